@@ -1,0 +1,1 @@
+//! Alchitry Cu top level, host link and bitstream flow for sar406.

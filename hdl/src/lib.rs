@@ -1,0 +1,1 @@
+//! Board-free rust-hdl modulator core for 406 MHz distress beacons.

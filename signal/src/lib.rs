@@ -1,0 +1,1 @@
+//! Sample files, channel impairments and scenarios for 406 MHz receiver tests.

@@ -1,0 +1,1 @@
+//! Verilator harness that holds the sar406 gateware to its golden model.
