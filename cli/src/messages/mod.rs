@@ -1,5 +1,9 @@
 //! Commands on messages: encode, decode and schedule.
 
+mod argument;
+
+pub use argument::MessageArgs;
+
 use crate::Outcome;
 
 #[derive(clap::Subcommand)]
