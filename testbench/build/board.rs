@@ -1,0 +1,7 @@
+//! The board's models.
+
+use crate::verilate::Library;
+
+pub fn libraries() -> Vec<Library> {
+    Vec::new()
+}
