@@ -1,0 +1,139 @@
+//! Where samples go and in what form, and what the user is told about it.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{anyhow, ensure};
+use indicatif::DecimalBytes;
+use sar406_signal::{Encoding, Error, Format, OutputFile, Radio, Recording, SampleWriter};
+
+use super::{numbers, progress_bar};
+
+/// The options of every command that writes samples.
+#[derive(clap::Args, Clone, Debug)]
+pub struct OutputArgs {
+    /// The file to write, or - for standard output. NAME.sigmf-data also gets its NAME.sigmf-meta
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+
+    /// Samples a second, such as 2000000 or 2.4576M [default: 2M, or one that suits the radio]
+    #[arg(long, value_name = "HZ", value_parser = numbers::sample_rate, allow_hyphen_values = true)]
+    rate: Option<u32>,
+
+    /// cf32, ci16, ci8, cu8 or wav [default: by the file's extension, or else cf32]
+    #[arg(long)]
+    format: Option<Format>,
+
+    /// hackrf, bladerf, pluto or usrp: write what it plays, and show the command to play it
+    #[arg(long, value_name = "NAME")]
+    radio: Option<Radio>,
+}
+
+impl OutputArgs {
+    /// The rate asked for here; failing that `otherwise`, and failing that the radio's.
+    pub fn rate_hz(&self, otherwise: Option<u32>) -> Option<u32> {
+        self.rate
+            .or(otherwise)
+            .or(self.radio.map(Radio::default_rate_hz))
+    }
+
+    /// Says what will be written, and starts the file.
+    pub fn create(&self, recording: &Recording) -> anyhow::Result<SampleWriter> {
+        ensure!(
+            !(self.is_standard_output() && io::stdout().is_terminal()),
+            "samples are not for a terminal: pipe them into a program, or name a file"
+        );
+        let encoding = self.encoding()?;
+        let header = recording.header(encoding);
+        let (format, rate_hz) = (encoding.format(), header.sample_rate_hz);
+        self.radio
+            .map_or(Ok(()), |radio| radio.check_rate(rate_hz))?;
+        tidy_up_on_interrupt();
+        let writer = SampleWriter::create(&self.output, &header)?;
+
+        let name = if self.is_standard_output() {
+            Path::new("standard output")
+        } else {
+            &self.output
+        };
+        tell(&format!(
+            "writing {} to {}: {} samples of {format} at {rate_hz} Hz, {:.3} s",
+            DecimalBytes(header.byte_count().unwrap_or_default()),
+            name.display(),
+            recording.sample_count(),
+            recording.sample_count() as f64 / f64::from(rate_hz),
+        ));
+        if let Some(named) = Format::of_path(&self.output).filter(|named| *named != format) {
+            tell(&format!(
+                "warning: the file's name says {named}, but it holds {format}"
+            ));
+        }
+        if recording.is_too_faint_for(encoding) {
+            tell(&format!(
+                "warning: the signal or its noise is too faint for {format}, whose rounding will \
+                 lower the C/N0: raise the level, or write cf32"
+            ));
+        }
+        if let Some(radio) = self.radio {
+            tell(&format!(
+                "to play it into a cable and attenuator, never an antenna:\n  {}",
+                radio.play_command(&self.output, format, rate_hz)
+            ));
+        }
+        Ok(writer)
+    }
+
+    /// Makes the whole file, with a progress bar. Returns how many bursts it holds.
+    pub fn write(&self, recording: Recording) -> anyhow::Result<u64> {
+        let writer = self.create(&recording)?;
+        let bar = progress_bar("writing", Some(recording.sample_count()));
+        let summary = recording.write(writer, move |done| bar.set_position(done));
+        let summary = summary.map_err(with_remedy)?;
+        if summary.clipped_values > 0 {
+            tell(&format!(
+                "warning: {} I and Q values are beyond full scale and clip: lower the level, or \
+                 leave it to be chosen",
+                summary.clipped_values
+            ));
+        }
+        Ok(summary.bursts)
+    }
+
+    fn encoding(&self) -> Result<Encoding, Error> {
+        let named = Format::of_path(&self.output);
+        match self.radio {
+            Some(radio) if self.format.is_some() => radio.encoding(self.format),
+            Some(radio) => radio.encoding(named).or_else(|_| radio.encoding(None)),
+            None => Ok(self.format.or(named).unwrap_or(Format::Cf32).into()),
+        }
+    }
+
+    fn is_standard_output(&self) -> bool {
+        self.output == Path::new("-")
+    }
+}
+
+/// Makes Ctrl-C remove unfinished output files before it ends the process.
+///
+/// A process can have one handler, so a command that needs its own must not call this.
+fn tidy_up_on_interrupt() {
+    const INTERRUPTED: i32 = 130;
+    // This declines where a signal is being ignored, as under nohup, and then it should.
+    let _ = ctrlc::try_set_handler(|| OutputFile::abandon_all_and_exit(INTERRUPTED));
+}
+
+/// Names the flag that lifts a refusal.
+pub fn with_remedy(error: Error) -> anyhow::Error {
+    match error {
+        Error::Operational { .. } => anyhow!(
+            "{error}. Send it as a self-test, or add --operational if the signal cannot reach an \
+             antenna"
+        ),
+        _ => error.into(),
+    }
+}
+
+/// A line for the user. The samples matter more, so a closed standard error does not stop them.
+pub fn tell(line: &str) {
+    let _ = writeln!(io::stderr(), "{line}");
+}

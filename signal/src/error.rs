@@ -1,0 +1,99 @@
+//! What can go wrong.
+
+use std::io;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+
+use sar406_beacon::Hazard;
+use sar406_golden::ConfigError;
+
+/// A failure to make, write or read a signal.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The system refused to write a file.
+    #[error("cannot write {}", named(path, "standard output"))]
+    Write {
+        /// The file.
+        path: PathBuf,
+        /// The system's reason.
+        source: io::Error,
+    },
+    /// The system refused to read a file.
+    #[error("cannot read {}", named(path, "standard input"))]
+    Read {
+        /// The file.
+        path: PathBuf,
+        /// The system's reason.
+        source: io::Error,
+    },
+    /// A file does not hold what it should.
+    #[error("{}: {problem}", named(path, "standard input"))]
+    Contents {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong, and the remedy.
+        problem: String,
+    },
+    /// The modulator cannot do what was asked.
+    #[error(transparent)]
+    Config(#[from] ConfigError),
+    /// A setting is out of range, or contradicts another. The text gives the remedy.
+    #[error("{0}")]
+    Setting(String),
+    /// A message is not harmless, and operational ones were not allowed.
+    #[error("{subject} could start a real rescue: {hazard}")]
+    Operational {
+        /// Which message.
+        subject: String,
+        /// Why it is not harmless.
+        hazard: Hazard,
+    },
+}
+
+impl Error {
+    pub(crate) fn writing(path: &Path) -> impl Fn(io::Error) -> Self {
+        |source| Self::Write {
+            path: path.into(),
+            source,
+        }
+    }
+
+    pub(crate) fn reading(path: &Path) -> impl Fn(io::Error) -> Self {
+        |source| Self::Read {
+            path: path.into(),
+            source,
+        }
+    }
+
+    pub(crate) fn contents(path: &Path, problem: impl Into<String>) -> Self {
+        Self::Contents {
+            path: path.into(),
+            problem: problem.into(),
+        }
+    }
+}
+
+fn named(path: &Path, dash: &str) -> String {
+    if path == Path::new("-") {
+        dash.into()
+    } else {
+        path.display().to_string()
+    }
+}
+
+/// Refuses a `value` outside `range`, and one that is not a number.
+pub(crate) fn check_range(
+    what: &str,
+    value: f64,
+    range: RangeInclusive<f64>,
+    unit: &str,
+) -> Result<(), Error> {
+    if range.contains(&value) {
+        return Ok(());
+    }
+    let (min, max) = range.into_inner();
+    Err(Error::Setting(format!(
+        "{what} of {value} {unit} is out of range: choose one from {min} to {max} {unit}"
+    )))
+}

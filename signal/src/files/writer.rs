@@ -1,0 +1,170 @@
+//! Writing samples in any format, with SigMF metadata where the name asks for it.
+
+use std::ops::Range;
+use std::path::Path;
+
+use num_complex::Complex;
+use serde_json::Value;
+
+use super::format::MODEL_UNIT;
+use super::sigmf::{MetaWriter, Pair};
+use super::wav;
+use crate::error::check_range;
+use crate::{Encoding, Error, Format, OutputFile, Truth};
+
+/// What is known of a file before its first sample.
+#[derive(Clone, Debug)]
+pub struct Header {
+    /// How the samples are stored.
+    pub encoding: Encoding,
+    /// Complex samples a second.
+    pub sample_rate_hz: u32,
+    /// The length, if known. A file that cannot fit is then refused at once.
+    pub sample_count: Option<u64>,
+    /// What reproduces the file, as keys of the `sar406` namespace.
+    pub(crate) provenance: Vec<(&'static str, Value)>,
+    /// The samples that are left out, in order.
+    pub(crate) gaps: Vec<Range<u64>>,
+}
+
+impl Header {
+    /// For a file of unknown length.
+    pub fn new(encoding: Encoding, sample_rate_hz: u32) -> Self {
+        let (provenance, gaps) = Default::default();
+        Self {
+            encoding,
+            sample_rate_hz,
+            sample_count: None,
+            provenance,
+            gaps,
+        }
+    }
+
+    /// The size of the file of samples, if the length is known.
+    pub fn byte_count(&self) -> Option<u64> {
+        let format = self.encoding.format();
+        let header_bytes = if format == Format::Wav {
+            wav::HEADER_BYTES
+        } else {
+            0
+        };
+        let data_bytes = self
+            .sample_count?
+            .saturating_mul(format.sample_bytes() as u64);
+        Some(data_bytes.saturating_add(header_bytes as u64))
+    }
+}
+
+/// Writes a file of samples, all or nothing, as [`OutputFile`] does.
+#[derive(Debug)]
+pub struct SampleWriter {
+    data: OutputFile,
+    meta: Option<MetaWriter>,
+    encoding: Encoding,
+    sample_rate_hz: u32,
+    sample_count: u64,
+}
+
+impl SampleWriter {
+    /// Starts the file. A name that ends in `.sigmf-data` or `.sigmf-meta` starts both of those.
+    pub fn create(path: impl AsRef<Path>, header: &Header) -> Result<Self, Error> {
+        let Header {
+            encoding,
+            sample_rate_hz,
+            sample_count,
+            ..
+        } = *header;
+        check_range(
+            "a sample rate",
+            sample_rate_hz.into(),
+            1.0..=u32::MAX.into(),
+            "Hz",
+        )?;
+        let is_wav = encoding.format() == Format::Wav;
+        if is_wav {
+            wav::check_length(sample_count.unwrap_or(0), sample_rate_hz)?;
+        }
+        let pair = Pair::of(path.as_ref())?;
+        let path = pair.as_ref().map_or(path.as_ref(), |pair| &pair.data);
+        let mut data = OutputFile::create(path)?;
+        let meta = pair
+            .as_ref()
+            .map(|pair| MetaWriter::create(&pair.meta, header))
+            .transpose()?;
+        if let (Some(needed), Some(free)) = (header.byte_count(), data.free_bytes())
+            && needed > free
+        {
+            return Err(Error::Setting(format!(
+                "{} needs {needed} bytes and its disk has {free} free: make room, choose a \
+                 smaller format, rate or length, or write to a pipe",
+                path.display()
+            )));
+        }
+        if is_wav {
+            data.append(&wav::header(sample_rate_hz, sample_count))?;
+        }
+        Ok(Self {
+            data,
+            meta,
+            encoding,
+            sample_rate_hz,
+            sample_count: 0,
+        })
+    }
+
+    /// Appends samples at the model's scale. Each call reaches the system, so pass blocks.
+    pub fn write(&mut self, samples: &[Complex<i16>]) -> Result<(), Error> {
+        for block in samples.chunks(1 << 14) {
+            let scaled = |s: &Complex<i16>| Complex::new(s.re.into(), s.im.into()) * MODEL_UNIT;
+            let block: Vec<Complex<f32>> = block.iter().map(scaled).collect();
+            let mut bytes = vec![0; block.len() * self.encoding.format().sample_bytes()];
+            self.encoding.encode(&block, &mut bytes);
+            self.write_encoded(&bytes)?;
+        }
+        Ok(())
+    }
+
+    /// Appends `count` samples of zero.
+    pub fn write_silence(&mut self, count: u64) -> Result<(), Error> {
+        self.count(count)?;
+        let byte_count = count.saturating_mul(self.encoding.format().sample_bytes() as u64);
+        self.data
+            .append_run(self.encoding.silent_byte(), byte_count)
+    }
+
+    /// Labels a burst, if this is a SigMF recording. Give bursts in the order in which they start.
+    pub fn annotate(&mut self, truth: &Truth) -> Result<(), Error> {
+        self.meta
+            .as_mut()
+            .map_or(Ok(()), |meta| meta.annotate(truth))
+    }
+
+    /// Completes the file and gives it its name.
+    pub fn finish(mut self) -> Result<(), Error> {
+        if self.encoding.format() == Format::Wav {
+            self.data
+                .rewrite_start(&wav::header(self.sample_rate_hz, Some(self.sample_count)))?;
+        }
+        // Both files are whole before either is named.
+        let meta = self.meta.map(MetaWriter::close).transpose()?;
+        self.data.commit()?;
+        meta.map_or(Ok(()), OutputFile::commit)
+    }
+
+    pub(crate) fn encoding(&self) -> Encoding {
+        self.encoding
+    }
+
+    pub(crate) fn write_encoded(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        self.count((bytes.len() / self.encoding.format().sample_bytes()) as u64)?;
+        self.data.append(bytes)
+    }
+
+    fn count(&mut self, samples: u64) -> Result<(), Error> {
+        self.sample_count = self.sample_count.saturating_add(samples);
+        match self.encoding.format() {
+            Format::Wav => wav::check_length(self.sample_count, self.sample_rate_hz),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! A recording of one burst between two stretches of padding.
+
+use sar406_beacon::Frame;
+use sar406_golden::{Burst, Config, Pulse};
+use serde_json::json;
+
+use super::emission::{Emission, Link};
+use super::mixer::{Mixer, Noise};
+use super::{MAX_DURATION_S, Recording};
+use crate::channel::doppler::Doppler;
+use crate::channel::levels::{self, MODEL_PEAK};
+use crate::channel::random::Dice;
+use crate::error::check_range;
+use crate::{Channel, Error, Truth};
+
+/// What to put in a file of one burst.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SingleBurst {
+    /// The message.
+    pub frame: Frame,
+    /// The modulator's settings.
+    pub config: Config,
+    /// The time before the burst, and again after it.
+    pub pad_s: f64,
+    /// The impairments.
+    pub channel: Channel,
+    /// The same seed gives the same noise and bit errors.
+    pub seed: u64,
+    /// Allows a message that is not harmless, before or after its bit errors.
+    pub allow_operational: bool,
+}
+
+impl SingleBurst {
+    /// The padding on each side, unless it is changed.
+    pub const DEFAULT_PAD_S: f64 = 0.1;
+
+    /// A clean burst, which must be harmless.
+    pub fn new(frame: Frame, config: Config) -> Self {
+        let (pad_s, channel) = (Self::DEFAULT_PAD_S, Channel::default());
+        Self {
+            frame,
+            config,
+            pad_s,
+            channel,
+            seed: 0,
+            allow_operational: false,
+        }
+    }
+
+    /// Checks the settings and plans the recording.
+    pub fn recording(&self) -> Result<Recording, Error> {
+        let (emission, mixer) = self.arrange()?;
+        let sample_rate_hz = self.config.sample_rate_hz;
+        let timeline_samples = emission.samples().end + emission.samples().start;
+        Ok(Recording {
+            sample_rate_hz,
+            timeline_samples,
+            gaps: self
+                .channel
+                .receiver
+                .gaps(sample_rate_hz, timeline_samples)?,
+            weakest_rms: levels::amplitude(emission.truth().level_dbfs),
+            emissions: Box::new([Ok(emission)].into_iter()),
+            mixer,
+            provenance: vec![("seed", self.seed.into()), ("settings", self.settings())],
+            threads: None,
+        })
+    }
+
+    /// The burst's label, as if no samples were dropped. It starts where the padding ends.
+    pub fn truth(&self) -> Result<Truth, Error> {
+        Ok(self.arrange()?.0.truth().clone())
+    }
+
+    fn arrange(&self) -> Result<(Emission, Mixer), Error> {
+        let Self {
+            config, channel, ..
+        } = self;
+        let model_rms = levels::model_rms(&Burst::new(&self.frame, config)?);
+        check_range("a padding", self.pad_s, 0.0..=MAX_DURATION_S / 2.0, "s")?;
+        channel.level_dbfs.map_or(Ok(()), levels::check_level)?;
+        channel.cn0_dbhz.map_or(Ok(()), levels::check_cn0)?;
+        Doppler::check_drift(channel.drift_hz_per_s)?;
+        channel.phase_noise.check()?;
+        let front_end = channel.receiver.front_end()?;
+
+        let model_noise_rms = channel
+            .cn0_dbhz
+            .map(|cn0_dbhz| model_rms / levels::rms_over_noise(cn0_dbhz, config.sample_rate_hz));
+        let peak = levels::worst_peak([MODEL_PEAK].into_iter(), model_noise_rms.unwrap_or(0.0));
+        let gain = match channel.level_dbfs {
+            Some(level_dbfs) => levels::amplitude(level_dbfs) / model_rms,
+            None => (front_end.headroom() / peak).min(1.0),
+        };
+
+        let rate_hz = f64::from(config.sample_rate_hz);
+        let start = (self.pad_s * rate_hz).round() as u64;
+        let link = Link {
+            name: None,
+            config: *config,
+            doppler: Doppler::drifting(0.0, channel.drift_hz_per_s, start as f64 / rate_hz),
+            // This is an oscillator's drift, not motion.
+            trim_ppm_per_hz: 0.0,
+            gain,
+            cn0_dbhz: channel.cn0_dbhz,
+            random_phase: false,
+            phase_noise: channel.phase_noise,
+            bit_errors: channel.bit_errors.clone(),
+            allow_operational: self.allow_operational,
+        };
+        let noise = model_noise_rms.map(|rms| Noise::new(rms * gain, self.seed));
+        let mixer = Mixer {
+            noise,
+            carriers: Vec::new(),
+            front_end,
+        };
+        Ok((link.emit(&self.frame, start, Dice::new(self.seed))?, mixer))
+    }
+
+    fn settings(&self) -> serde_json::Value {
+        json!({
+            "message": self.frame.to_string(),
+            "pulse": match self.config.pulse {
+                Pulse::HalfSine => "half-sine",
+                Pulse::Rrc => "rrc",
+            },
+            "offset_hz": self.config.offset_hz,
+            "trim_ppm": self.config.trim_ppm,
+            "invert_q": self.config.invert_q,
+            "pad_s": self.pad_s,
+            "channel": self.channel,
+        })
+    }
+}
