@@ -167,6 +167,8 @@ fn compiler(folder: &Path, file: &str, source: &str) -> cc::Build {
     build
         .include(root.join("include"))
         .include(root.join("include/vltstd"));
+    // Position-independent code cannot inline visible functions, which costs a third of the speed.
+    build.flag("-fvisibility=hidden");
     build.out_dir(folder).file(folder.join(file));
     build
 }

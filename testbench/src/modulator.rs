@@ -113,10 +113,21 @@ impl Core {
         self.write_message(frame);
         self.start(frame, settings);
         let sample_count = Burst::with_settings(frame, settings).sample_count();
-        (0..clocks_until(sample_count.saturating_add(8)))
-            .map(|_| self.clock(true))
-            .take_while(|pins| pins.busy)
-            .filter_map(|pins| pins.sample_valid.then_some(pins.sample))
+        let deadline = self
+            .model
+            .cycle()
+            .saturating_add(clocks_until(sample_count.saturating_add(8)));
+        let [_, busy, sample_valid, ..] = self.outputs;
+        self.model.set(self.sample_enable, true);
+        std::iter::from_fn(move || {
+            while self.model.get(busy) == 1 && self.model.cycle() < deadline {
+                self.model.tick();
+                if self.model.get(sample_valid) == 1 {
+                    return Some(self.pins().sample);
+                }
+            }
+            None
+        })
     }
 
     fn drive(&mut self, inputs: &[(&str, u32)]) {

@@ -25,6 +25,7 @@ unsafe extern "C" {
     fn sar406_delete(design: NonNull<c_void>);
     fn sar406_port(design: NonNull<c_void>, name: *const u8, length: usize) -> *const RawPort;
     fn sar406_eval(design: NonNull<c_void>);
+    fn sar406_tick(design: NonNull<c_void>);
     fn sar406_trace(design: NonNull<c_void>, vcd: *mut c_void);
 }
 
@@ -37,7 +38,6 @@ pub struct Model {
     design: NonNull<c_void>,
     /// Each points into `design`, which lives as long as `self`.
     ports: Vec<(String, RawPort)>,
-    clock: Port,
     cycle: u64,
     trace: Option<(Vcd, Range<u64>)>,
 }
@@ -47,7 +47,7 @@ impl Model {
     ///
     /// # Panics
     ///
-    /// If the build script made no such model, or it has no port called `clock`.
+    /// If the build script made no such model.
     pub fn new(module: &str) -> Self {
         // SAFETY: the pointer and length describe `module`, which is only read.
         let design = unsafe { sar406_new(module.as_ptr(), module.len()) };
@@ -55,11 +55,9 @@ impl Model {
         let mut model = Self {
             design,
             ports: Vec::new(),
-            clock: Port(0),
             cycle: 0,
             trace: None,
         };
-        model.clock = model.port("clock");
         model.settle();
         model
     }
@@ -132,16 +130,23 @@ impl Model {
     /// Runs one clock: low, and then high.
     #[inline]
     pub fn tick(&mut self) {
+        match &self.trace {
+            Some((_, cycles)) if cycles.contains(&self.cycle) => self.tick_traced(),
+            // SAFETY: as in `settle`.
+            _ => unsafe { sar406_tick(self.design) },
+        }
+        self.cycle += 1;
+    }
+
+    fn tick_traced(&mut self) {
+        let clock = self.port("clock");
         for level in 0..2 {
-            self.set(self.clock, level);
+            self.set(clock, level);
             self.settle();
-            if let Some((vcd, cycles)) = &mut self.trace
-                && cycles.contains(&self.cycle)
-            {
+            if let Some((vcd, _)) = &mut self.trace {
                 vcd.dump((2 * self.cycle + level) * HALF_CLOCK_NS);
             }
         }
-        self.cycle += 1;
     }
 
     /// Clocks run so far.

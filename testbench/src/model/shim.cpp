@@ -19,6 +19,8 @@ const Port* sar406_port(Design* design, const char* name, size_t length) {
 
 void sar406_eval(Design* design) { design->eval(); }
 
+void sar406_tick(Design* design) { design->tick(); }
+
 void sar406_trace(Design* design, VerilatedVcdC* vcd) {
   design->trace(vcd);
 }

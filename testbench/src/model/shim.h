@@ -25,6 +25,7 @@ struct Design {
   }
   virtual ~Design() = default;
   virtual void eval() = 0;
+  virtual void tick() = 0;
   virtual void trace(VerilatedVcdC* vcd) = 0;
 
   template <class Value>
@@ -39,6 +40,12 @@ struct Instance final : Design {
 
   ~Instance() override { top.final(); }
   void eval() override { top.eval_step(); }
+  void tick() override {
+    top.clock = 0;
+    top.eval_step();
+    top.clock = 1;
+    top.eval_step();
+  }
   void trace(VerilatedVcdC* vcd) override { top.trace(vcd, 99); }
 };
 
