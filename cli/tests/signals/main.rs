@@ -1,0 +1,6 @@
+//! `generate`, `scenario` and `bd406`, run as a user runs them.
+
+#![cfg(unix)]
+
+mod generate;
+mod support;

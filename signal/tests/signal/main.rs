@@ -1,0 +1,8 @@
+//! The crate as its users see it.
+
+mod channel;
+mod formats;
+#[cfg(unix)]
+mod output;
+mod reading;
+mod support;
