@@ -2,7 +2,6 @@
 
 use std::io;
 use std::ops::Range;
-use std::path::Path;
 
 use num_complex::Complex;
 use sar406_beacon::{Frame, Generation};
@@ -151,19 +150,17 @@ fn clocks_until(index: u64) -> u64 {
         .saturating_add((START_CLOCKS + LATENCY_CLOCKS) as u64)
 }
 
-/// Plays a burst from its start and records the making of `samples` in a VCD.
-pub fn record_vcd(
-    frame: &Frame,
-    settings: Settings,
-    samples: Range<u64>,
-    path: &Path,
-) -> io::Result<()> {
+/// Plays a burst from its start, and returns a VCD of the making of `samples`.
+pub fn record_vcd(frame: &Frame, settings: Settings, samples: Range<u64>) -> io::Result<Vec<u8>> {
     let started = frame.bit_count() as u64;
     let first_clock = started.saturating_add(samples.start.saturating_mul(SAMPLE_CLOCKS as u64));
+    let file = tempfile::NamedTempFile::new()?;
     let mut core = Core::default();
-    core.model.trace(path, first_clock..u64::MAX)?;
+    core.model.trace(file.path(), first_clock..u64::MAX)?;
     (0..samples.end)
         .zip(core.play(frame, settings))
         .for_each(drop);
-    Ok(())
+    // Dropping the model completes the file.
+    drop(core);
+    std::fs::read(file.path())
 }
