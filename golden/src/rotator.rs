@@ -40,29 +40,16 @@ pub const GAIN: f64 = {
 
 /// `sample` turned anticlockwise by `angle` and lengthened by [`GAIN`], rounded half up.
 ///
-/// The result must fit 16 bits, as it does for everything in [`crate::tables`]. The sums are
-/// written as wrapping only so that debug builds vectorise too: 32 bits never overflow here.
-#[inline(always)]
+/// The result must fit 16 bits, as it does for everything in [`crate::tables`].
 pub fn rotate(sample: Complex<i16>, angle: i16) -> Complex<i16> {
     let mut x = i32::from(sample.re) << (GUARD_BITS - 1);
     let mut y = i32::from(sample.im) << (GUARD_BITS - 1);
     let mut left = i32::from(angle) << GUARD_BITS;
-    for step in 0..STEPS {
-        let (dx, dy, turn) = (y >> SHIFTS[step], x >> SHIFTS[step], ANGLES[step]);
-        (x, y, left) = if left < 0 {
-            (
-                x.wrapping_add(dx),
-                y.wrapping_sub(dy),
-                left.wrapping_add(turn),
-            )
-        } else {
-            (
-                x.wrapping_sub(dx),
-                y.wrapping_add(dy),
-                left.wrapping_sub(turn),
-            )
-        };
+    for (shift, turn) in SHIFTS.into_iter().zip(ANGLES) {
+        let sense = if left < 0 { -1 } else { 1 };
+        (x, y) = (x - sense * (y >> shift), y + sense * (x >> shift));
+        left -= sense * turn;
     }
-    let round = |value: i32| (value.wrapping_add(1 << (GUARD_BITS - 1)) >> GUARD_BITS) as i16;
+    let round = |value: i32| ((value + (1 << (GUARD_BITS - 1))) >> GUARD_BITS) as i16;
     Complex::new(round(x), round(y))
 }

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use num_complex::Complex;
 
-use super::rotate_by_carrier;
+use super::rotator::rotate_by_carrier;
 use crate::Settings;
 use crate::fgb::{DATA_START_CHIP, EDGE_CHIPS, HALF_BIT_CHIPS, Waveform};
 use crate::rotator::ANGLE_BITS;

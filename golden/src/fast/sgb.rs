@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use num_complex::Complex;
 
-use super::rotate_by_carrier;
+use super::rotator::rotate_by_carrier;
 use crate::sgb::{Rail, Waveform};
 use crate::tables::{HALF_SINE_PHASE_BITS, RRC_PHASE_BITS, RRC_SPAN_CHIPS};
 use crate::timebase::{ChipTime, NCO_BITS};
