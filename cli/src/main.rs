@@ -1,6 +1,7 @@
 //! The `sar406` command: arguments and printing, nothing else.
 
 mod analysis;
+mod completions;
 mod gateware;
 mod hardware;
 mod messages;
@@ -28,6 +29,7 @@ enum Command {
     Gateware(gateware::Command),
     #[command(flatten)]
     Hardware(hardware::Command),
+    Completions(completions::Args),
 }
 
 /// How a command that ran to its end came out. Bad input and refusals are errors instead.
@@ -46,6 +48,7 @@ fn main() -> ExitCode {
         Command::Analysis(command) => command.run(),
         Command::Gateware(command) => command.run(),
         Command::Hardware(command) => command.run(),
+        Command::Completions(args) => args.run(),
     };
     match result {
         Ok(Outcome::Done) => ExitCode::SUCCESS,

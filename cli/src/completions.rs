@@ -1,0 +1,28 @@
+//! `sar406 completions`.
+
+use std::io::{self, Write};
+
+use clap::CommandFactory;
+use clap_complete::Shell;
+
+use crate::{Command, Outcome};
+
+/// Print the script that lets a shell complete sar406's commands and options
+#[derive(clap::Args, Debug)]
+#[command(after_help = "\
+Example:
+  sar406 completions bash > ~/.local/share/bash-completion/completions/sar406")]
+pub struct Args {
+    /// The shell that will read it
+    shell: Shell,
+}
+
+impl Args {
+    pub fn run(self) -> anyhow::Result<Outcome> {
+        // clap_complete panics on a write error, such as a closed pipe.
+        let mut script = Vec::new();
+        clap_complete::generate(self.shell, &mut Command::command(), "sar406", &mut script);
+        io::stdout().write_all(&script)?;
+        Ok(Outcome::Done)
+    }
+}
