@@ -61,6 +61,11 @@ pub(crate) struct ErrorPattern {
 }
 
 impl Code {
+    /// The data and the parity together.
+    pub(crate) fn protected(&self) -> BitRange {
+        BitRange::new(self.data.first, self.parity.last)
+    }
+
     /// The parity that the data in `bits` calls for.
     fn parity_of(&self, bits: &Bits) -> u64 {
         let width = self.parity.width();

@@ -21,6 +21,11 @@ impl BitRange {
         self.last + 1 - self.first
     }
 
+    /// Whether a bit lies in the range.
+    pub const fn contains(self, number: usize) -> bool {
+        self.first <= number && number <= self.last
+    }
+
     /// The value with every bit of the range set.
     pub(crate) const fn ones(self) -> u64 {
         u64::MAX >> (64 - self.width())
@@ -90,9 +95,14 @@ impl Bits {
     pub fn write_hex(&self, digits: usize, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut text = [0; 64];
         for (index, digit) in text[..digits].iter_mut().enumerate() {
-            *digit = b"0123456789ABCDEF"[self.get(Self::digit(index)) as usize];
+            *digit = self.hex_digit(index);
         }
         f.pad(core::str::from_utf8(&text[..digits]).map_err(|_| fmt::Error)?)
+    }
+
+    /// The ASCII code of the hex digit at `index`.
+    pub fn hex_digit(&self, index: usize) -> u8 {
+        b"0123456789ABCDEF"[self.get(Self::digit(index)) as usize]
     }
 
     /// The bits of the hex digit at `index`, counted from 0.

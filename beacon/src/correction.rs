@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 
 use crate::bch::{self, Code};
-use crate::bits::BitRange;
 use crate::frame::{FGB_LONG_BITS, Frame, Generation};
+use crate::layout::fgb_fields as fgb;
 
 /// What one BCH code made of the bits that it protects.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -116,7 +116,9 @@ impl Frame {
 
     /// Whether bits 133-144 are BCH-2: in every long FGB message but an orbitography one.
     pub fn has_second_code(&self) -> bool {
-        let orbitography = self.bits.bit(26) && self.bits.get(BitRange::new(37, 39)) == 0;
-        self.bit_count() == FGB_LONG_BITS && self.bits.bit(25) && !orbitography
+        let bits = &self.bits;
+        let is_orbitography =
+            fgb::USER.is_set(bits) && fgb::USER_PROTOCOL.get(bits) == fgb::ORBITOGRAPHY;
+        self.bit_count() == FGB_LONG_BITS && fgb::LONG.is_set(bits) && !is_orbitography
     }
 }

@@ -1,7 +1,8 @@
 //! Whether a frame could start a rescue if it were radiated.
 
-use crate::bits::BitRange;
 use crate::frame::{Frame, Generation};
+use crate::kind::{BeaconType, ProtocolFamily};
+use crate::layout::{fgb_fields as fgb, sgb_fields as sgb};
 
 /// Why a frame is not harmless.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -21,15 +22,10 @@ pub enum Hazard {
 impl Frame {
     /// Whether the bits, as they stand, are coded with a test protocol.
     pub fn is_test_coded(&self) -> bool {
-        let field = |first, last| self.bits.get(BitRange::new(first, last));
-        match self.generation() {
-            Generation::Sgb => self.bits.bit(43),
-            Generation::Fgb => match (self.bits.bit(26), field(37, 40)) {
-                (_, 0b1110 | 0b1111) => true,
-                (false, 0b1101) => field(41, 42) == 0b11,
-                (false, 0b1001) => matches!(field(43, 66), 0 | 0xFF_FFFF),
-                _ => false,
-            },
+        match self.family() {
+            None => sgb::TEST.is_set(&self.bits),
+            Some(ProtocolFamily::EltDt) => fgb::DT_TEST.is_valid(&self.bits),
+            Some(_) => self.beacon_type() == Some(BeaconType::Test),
         }
     }
 

@@ -8,6 +8,7 @@ use crate::bits::{BitRange, Bits};
 use crate::frame::{
     FGB_LONG_BITS, FGB_NORMAL_SYNC, FGB_SHORT_BITS, FGB_SYNC, Frame, Generation, SGB_BITS,
 };
+use crate::layout::{fgb_fields as fgb, sgb_fields as sgb};
 
 /// Where a log pads a short FGB message to the length of a long one.
 const FGB_PADDING: BitRange = BitRange::new(FGB_SHORT_BITS + 1, FGB_LONG_BITS);
@@ -35,6 +36,12 @@ pub enum HexError {
         "{0} hex digits are a beacon's hex ID, not a whole message (63, 51, 36, 30, 28 or 22 digits)"
     )]
     HexId(usize),
+    /// No hex ID has this many digits.
+    #[error("{0} hex digits make no hex ID, which has 15 or 23")]
+    IdDigitCount(usize),
+    /// 23 digits without the fixed bits of an SGB hex ID.
+    #[error("these 23 hex digits are no SGB hex ID, whose bits 1, 12, 13 and 14 are 1, 1, 0 and 1")]
+    UnmarkedId,
     /// The two spare bits of an SGB message follow it instead of leading it.
     #[error(
         "this SGB message is padded on the right, but its two spare bits belong on the left: write {0}"
@@ -102,6 +109,13 @@ fn is_separator(character: char) -> bool {
 }
 
 impl Digits {
+    /// The digits as one number, if there are from 1 to 16.
+    pub fn value(&self) -> Option<u64> {
+        (1..=16)
+            .contains(&self.count)
+            .then(|| self.bits.get(BitRange::new(1, 4 * self.count)))
+    }
+
     pub fn frame(&self) -> Result<Frame, HexError> {
         match self.count {
             63 | 51 => self.sgb_frame(),
@@ -162,13 +176,14 @@ impl Digits {
 /// Whether the spare bits of the SGB main field are where T.018 Table 3.1 puts them.
 fn is_aligned(frame: &Frame) -> bool {
     let bits = frame.correct().frame().bits;
-    let spare = bits.get(BitRange::new(141, 154));
-    spare == 0x3FFF || (spare == 0 && bits.get(BitRange::new(155, 158)) == 15)
+    let spare = sgb::SPARE.get(&bits);
+    sgb::SPARE.is_valid(&bits)
+        || (spare == 0 && sgb::ROTATING_FIELD.get(&bits) == sgb::CANCELLATION)
 }
 
 fn fgb_frame(bits: Bits, long: bool) -> Frame {
     let frame = Frame::fgb(bits, long);
-    if frame.ends_in_padding() && !frame.correct().frame().bits.bit(25) {
+    if frame.ends_in_padding() && !fgb::LONG.is_set(&frame.correct().frame().bits) {
         Frame::fgb(bits, false)
     } else {
         frame

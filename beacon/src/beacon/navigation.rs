@@ -1,0 +1,169 @@
+//! A beacon's position, and the fields that age with it.
+
+use core::time::Duration;
+
+use super::{Beacon, BeaconError, Mode};
+use crate::field::{SECONDS_A_DAY, altitude_code};
+use crate::fix::{DAY, Fix};
+use crate::frame::{FGB_LONG_BITS, Generation};
+use crate::kind::BeaconClass;
+use crate::layout::{self, fgb_fields as fgb, sgb_fields as sgb};
+use crate::position::{Position, PositionFormat};
+
+/// How long an FGB beacon keeps a position that is not renewed (T.001 4.5.5.2).
+const FGB_POSITION_LIFE: Duration = Duration::from_secs(4 * 3600);
+
+impl Beacon {
+    /// Where the beacon says that it is.
+    pub fn position(&self) -> Option<Position> {
+        self.position_format()?.read(&self.status.bits)
+    }
+
+    /// The beacon with its latitude and longitude replaced, and no other field.
+    ///
+    /// A beacon [in self-test](Self::in_self_test) then sends a GNSS self-test, which has a position.
+    pub fn with_position(&self, position: Position) -> Result<Self, BeaconError> {
+        let mut beacon = self.movable()?;
+        beacon.write_position(Some(position));
+        Ok(beacon)
+    }
+
+    /// The beacon with a new fix: its position, and as much of the rest as its messages carry.
+    pub fn with_fix(&self, fix: &Fix) -> Result<Self, BeaconError> {
+        let mut beacon = self.movable()?;
+        beacon.write_fix(Some(fix));
+        Ok(beacon)
+    }
+
+    /// The beacon made ready for a new position.
+    pub(crate) fn movable(&self) -> Result<Self, BeaconError> {
+        match (self.verbatim, self.position_format()) {
+            (Some(_), _) => Err(BeaconError::Unchanging),
+            (None, None) => Err(BeaconError::NoPositionField),
+            (None, Some(_)) if self.mode == Mode::SelfTest => Ok(self.idle()),
+            (None, Some(_)) => Ok(*self),
+        }
+    }
+
+    /// The beacon so long after activation, with a fix of the given age or else its own.
+    pub(crate) fn later(&self, elapsed: Duration, fix: Option<(&Fix, Duration)>) -> Self {
+        let mut beacon = *self;
+        if self.is_unchanging() {
+            return beacon;
+        }
+        if let Some((fix, age)) = fix {
+            let has_expired = match self.status.rotating_field() {
+                None => age > FGB_POSITION_LIFE,
+                // T.018 4.5.5.3. Other SGB beacons keep their last position.
+                Some(id) => id == sgb::IN_FLIGHT && age > DAY,
+            };
+            beacon.write_fix(Some(fix).filter(|_| !has_expired));
+        }
+        beacon.age(elapsed, fix.map_or(elapsed, |(_, age)| age));
+        beacon
+    }
+
+    /// The beacon testing itself, without what it would learn once active.
+    pub(super) fn idle(&self) -> Self {
+        let mut idle = Self {
+            mode: Mode::GnssSelfTest,
+            shown: self.first_service(),
+            ..*self
+        };
+        idle.write_fix(None);
+        if self
+            .position_format()
+            .is_some_and(|format| format.says_no_receiver(&self.status.bits))
+        {
+            sgb::POSITION.write_no_receiver(&mut idle.status.bits);
+        }
+        if self.status.rotating_field() == Some(sgb::OBJECTIVE) {
+            sgb::ELAPSED.set(&mut idle.status.bits, 0);
+        }
+        idle
+    }
+
+    fn position_format(&self) -> Option<PositionFormat> {
+        layout::position_format(&self.status, true)
+    }
+
+    fn is_fgb_elt_dt(&self) -> bool {
+        self.generation() == Generation::Fgb
+            && self.class() == BeaconClass::EltDt
+            && self.status.bit_count() == FGB_LONG_BITS
+    }
+
+    fn write_position(&mut self, position: Option<Position>) {
+        if let Some(format) = self.position_format() {
+            format.write(&mut self.status.bits, position);
+        }
+    }
+
+    fn write_fix(&mut self, fix: Option<&Fix>) {
+        self.write_position(fix.map(|fix| fix.position));
+        let altitude_m = fix.filter(|fix| fix.is_3d).and_then(|fix| fix.altitude_m);
+        let status = fix.map_or(sgb::NO_FIX, |fix| {
+            if fix.is_3d { sgb::FIX_3D } else { sgb::FIX_2D }
+        });
+        let (is_fgb_elt_dt, id) = (self.is_fgb_elt_dt(), self.status.rotating_field());
+        let bits = &mut self.status.bits;
+        match id {
+            Some(sgb::OBJECTIVE) => {
+                sgb::FIX_AGE.set(bits, fix.map(|_| 0));
+                sgb::ALTITUDE.set(bits, altitude_m.map(altitude_code));
+                sgb::HDOP.set(
+                    bits,
+                    fix.and_then(|fix| fix.hdop).map(|dop| sgb::DOP.code(dop)),
+                );
+                sgb::VDOP.set(
+                    bits,
+                    fix.and_then(|fix| fix.vdop).map(|dop| sgb::DOP.code(dop)),
+                );
+                sgb::GNSS_STATUS.set(bits, status);
+            }
+            Some(_) => {
+                let nearest_second =
+                    |time: Duration| time.saturating_add(Duration::from_millis(500)).as_secs();
+                let time = fix.and_then(|fix| fix.time_of_day);
+                sgb::FIX_TIME.set(bits, time.map(|time| nearest_second(time) % SECONDS_A_DAY));
+                sgb::ALTITUDE.set(bits, altitude_m.map(altitude_code));
+                sgb::FLIGHT_GNSS.set(bits, status);
+            }
+            None if is_fgb_elt_dt => {
+                fgb::ALTITUDE.set(
+                    bits,
+                    altitude_m.map(|altitude_m| fgb::ALTITUDES.code(altitude_m)),
+                );
+                fgb::FRESHNESS.set(bits, fix.map_or(fgb::OLD, |_| fgb::CURRENT));
+            }
+            None => {}
+        }
+    }
+
+    /// Adds to the time since activation, and to the age of the position.
+    fn age(&mut self, elapsed: Duration, age: Duration) {
+        let (is_fgb_elt_dt, id) = (self.is_fgb_elt_dt(), self.status.rotating_field());
+        let bits = &mut self.status.bits;
+        match id {
+            // Both are truncated, not rounded (T.018 Table 3.3).
+            Some(sgb::OBJECTIVE) => {
+                let hours = sgb::ELAPSED.get(bits) + elapsed.as_secs() / 3600;
+                sgb::ELAPSED.set(bits, hours.min(sgb::MOST_HOURS));
+                let minutes = sgb::FIX_AGE
+                    .known(bits)
+                    .map(|minutes| minutes + age.as_secs() / 60);
+                sgb::FIX_AGE.set(bits, minutes.map(|minutes| minutes.min(sgb::MOST_MINUTES)));
+            }
+            Some(_) if age > DAY => sgb::FIX_TIME.set(bits, None),
+            None if is_fgb_elt_dt => {
+                let freshness = match age.as_millis() {
+                    ..=2000 => fgb::CURRENT,
+                    2001..=60_000 => fgb::RECENT,
+                    _ => fgb::OLD,
+                };
+                fgb::FRESHNESS.set(bits, freshness.min(fgb::FRESHNESS.get(bits)));
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! The layout of a second-generation message: C/S T.018 Issue 1 Rev. 12, sections 3.2 and 3.3.
+
+use super::Walker;
+use super::sgb_fields::*;
+
+pub(crate) const NO_RLS_IN_FLIGHT: &str = "an ELT(DT) cannot have RLS (T.018 Table 3.10, note 2)";
+
+pub(super) fn message(walker: &mut dyn Walker) {
+    main_field(walker);
+    let id = ROTATING_FIELD.get(walker.bits());
+    rotating_field(walker, id);
+    walker.visit(&PARITY);
+}
+
+/// Bits 1-140.
+pub(crate) fn main_field(walker: &mut dyn Walker) {
+    walker.fields(&[TAC, SERIAL, COUNTRY, HOMING]);
+    let rls = walker.field(&RLS) == 1;
+    walker.visit(&TEST);
+    walker.angles(&POSITION);
+    vessel_id(walker);
+    if walker.field(&BEACON_TYPE) == ELT_DT && rls {
+        walker.forbidden(RLS.key, NO_RLS_IN_FLIGHT);
+    }
+}
+
+fn vessel_id(walker: &mut dyn Walker) {
+    let keys = [
+        (MMSI.key, 1),
+        (AIS_NUMBER.key, 1),
+        (CALL_SIGN.key, 2),
+        (REGISTRATION.key, 3),
+        (ADDRESS.key, 4),
+        (OPERATOR.key, 5),
+        (SYSTEM_TEST.key, 7),
+    ];
+    match walker.implied(&VESSEL_ID_TYPE, &keys, 0) {
+        0 => walker.visit(&NATIONAL_ID),
+        1 => walker.fields(&[MMSI, AIS_NUMBER]),
+        2 => walker.fields(&[CALL_SIGN, TEXT_SPARE]),
+        3 => walker.fields(&[REGISTRATION, TEXT_SPARE]),
+        4 => walker.fields(&[ADDRESS, ADDRESS_OPERATOR, ADDRESS_SPARE]),
+        5 => walker.fields(&[OPERATOR, OPERATOR_SERIAL, OPERATOR_SPARE]),
+        7 => {
+            walker.visit(&SYSTEM_TEST);
+            if !TEST.is_set(walker.bits()) {
+                walker.forbidden(
+                    SYSTEM_TEST.key,
+                    "the system testing ID needs the test protocol (T.018 Table 3.1)",
+                );
+            }
+        }
+        _ => walker.visit(&VESSEL_ID),
+    }
+}
+
+/// Bits 141-202: the spare bits, which a cancellation clears, and rotating field `id`.
+pub(crate) fn rotating_field(walker: &mut dyn Walker, id: u64) {
+    walker.visit(&if id == CANCELLATION {
+        SPARE.or(0)
+    } else {
+        SPARE
+    });
+    walker.visit(&ROTATING_FIELD.or(id));
+    let has_position = POSITION.read(walker.bits()).is_some();
+    let usual_fix = |walker: &dyn Walker| match (has_position, ALTITUDE.known(walker.bits())) {
+        (false, _) => NO_FIX,
+        (true, None) => FIX_2D,
+        (true, Some(_)) => FIX_3D,
+    };
+    match id {
+        OBJECTIVE => {
+            let age = if has_position { FIX_AGE.or(0) } else { FIX_AGE };
+            walker.fields(&[ELAPSED, age, ALTITUDE, HDOP, VDOP, ACTIVATION, BATTERY]);
+            walker.fields(&[GNSS_STATUS.or(usual_fix(walker)), OBJECTIVE_SPARE]);
+        }
+        IN_FLIGHT => {
+            walker.fields(&[FIX_TIME, ALTITUDE, TRIGGER]);
+            walker.fields(&[
+                FLIGHT_GNSS.or(usual_fix(walker)),
+                FLIGHT_BATTERY,
+                FLIGHT_SPARE,
+            ]);
+        }
+        RETURN_LINK => {
+            walker.visit(&RLS_UNASSIGNED);
+            walker.accepted_acknowledgements(&ACCEPTS_TYPE_1, &ACCEPTS_TYPE_2);
+            walker.fields(&[
+                RLS_RESERVED,
+                RLS_PROVIDER,
+                RECEIVED_TYPE_1,
+                RECEIVED_TYPE_2,
+                RLM_COPY,
+                RLS_SPARE,
+            ]);
+        }
+        NATIONAL => walker.visit(&NATIONAL_USE),
+        TWO_WAY => {
+            walker.fields(&[
+                TWO_WAY_PROVIDER,
+                DATABASE_VERSION,
+                RECEIVED_TYPE_3,
+                TWO_WAY_SPARE,
+            ]);
+            walker.fields(&DIALOGUE);
+        }
+        CANCELLATION => walker.fields(&[CANCELLATION_ONES, DEACTIVATION]),
+        _ => walker.visit(&SPARE_DATA),
+    }
+}

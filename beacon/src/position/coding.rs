@@ -1,0 +1,329 @@
+//! Positions in messages: C/S T.018 appendix C, and C/S T.001 A3.2 and A3.3.1.
+
+use alloc::format;
+use alloc::string::{String, ToString};
+use core::fmt;
+
+use super::{Angle, Coordinate, DEGREE, Position, SECOND};
+use crate::bits::{BitRange, Bits};
+use crate::field::{Coding, Field, field};
+
+/// FGB offsets count steps of 4 seconds, in their last four bits.
+const OFFSET_STEP: u64 = 4 * SECOND;
+const OFFSET_STEPS_A_MINUTE: u64 = 15;
+
+/// How one angle is coded: a hemisphere bit, whole degrees, and steps within the degree.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Axis {
+    coordinate: Coordinate,
+    steps_a_degree: u64,
+    /// What follows the all-ones degrees when there is no position.
+    default_steps: u64,
+}
+
+impl Axis {
+    const fn degree_bits(self) -> u32 {
+        self.coordinate.most_degrees().ilog2() + 1
+    }
+
+    const fn step_bits(self) -> u32 {
+        (self.steps_a_degree - 1).ilog2() + 1
+    }
+
+    const fn step(self) -> u64 {
+        DEGREE / self.steps_a_degree
+    }
+
+    fn is_sgb(self) -> bool {
+        self.steps_a_degree == 1 << 15
+    }
+
+    fn pack(self, negative: bool, degrees: u64, steps: u64) -> u64 {
+        (((u64::from(negative) << self.degree_bits()) + degrees) << self.step_bits()) + steps
+    }
+
+    /// The default pattern. With its hemisphere bit set, an SGB one says "no receiver".
+    fn default_code(self, negative: bool) -> u64 {
+        self.pack(negative, (1 << self.degree_bits()) - 1, self.default_steps)
+    }
+
+    /// Rounding the whole angle at once carries into the degrees.
+    fn encode(self, angle: Angle) -> u64 {
+        let steps = angle.steps(self.step());
+        self.pack(
+            angle.negative,
+            steps / self.steps_a_degree,
+            steps % self.steps_a_degree,
+        )
+    }
+
+    pub fn decode(self, code: u64) -> Option<Angle> {
+        let (steps, rest) = (code % (1 << self.step_bits()), code >> self.step_bits());
+        let (degrees, negative) = (
+            rest % (1 << self.degree_bits()),
+            rest >> self.degree_bits() == 1,
+        );
+        let angle = Angle {
+            negative,
+            magnitude: degrees * DEGREE + steps * self.step(),
+        };
+        (steps < self.steps_a_degree && self.coordinate.holds(angle)).then_some(angle)
+    }
+
+    /// The meaning of a default pattern.
+    pub fn special(self, code: u64) -> Option<&'static str> {
+        if code == self.default_code(false) {
+            Some("default: no position")
+        } else {
+            (self.is_sgb() && code == self.default_code(true))
+                .then_some("default: no GNSS receiver")
+        }
+    }
+
+    pub fn describe(self, code: u64) -> Option<String> {
+        let angle = self.decode(code)?;
+        if self.is_sgb() {
+            let mut text = String::new();
+            angle.write_decimal(self.coordinate, &mut text).ok()?;
+            return Some(text);
+        }
+        let (degrees, minutes, _) = angle.sexagesimal();
+        Some(format!(
+            "{degrees}°{minutes:02}'{}",
+            self.coordinate.letter(angle)
+        ))
+    }
+}
+
+/// What an FGB second field adds to the magnitude of a coarse angle.
+#[derive(Clone, Copy)]
+pub(crate) struct Offset {
+    plus: bool,
+    steps: u64,
+}
+
+impl Offset {
+    const fn pack(width: usize, plus: bool, minutes: u64, steps: u64) -> u64 {
+        ((plus as u64) << (width - 1)) + minutes * 16 + steps
+    }
+
+    fn encode(self, bits: BitRange) -> u64 {
+        Self::pack(
+            bits.width(),
+            self.plus,
+            self.steps / OFFSET_STEPS_A_MINUTE,
+            self.steps % OFFSET_STEPS_A_MINUTE,
+        )
+    }
+
+    pub fn decode(bits: BitRange, code: u64, most_minutes: u64) -> Option<Self> {
+        let sign = 1 << (bits.width() - 1);
+        let (minutes, steps) = (code % sign / 16, code % 16);
+        let offset = Self {
+            plus: code >= sign,
+            steps: minutes * OFFSET_STEPS_A_MINUTE + steps,
+        };
+        (minutes <= most_minutes && steps < OFFSET_STEPS_A_MINUTE).then_some(offset)
+    }
+
+    /// The coarse value is nearest the unrounded angle; the offset reaches the rounded one.
+    fn between(axis: Axis, angle: Angle) -> Self {
+        let coarse = angle.steps(axis.step()) * (axis.step() / OFFSET_STEP);
+        let rounded = angle.steps(OFFSET_STEP);
+        Self {
+            plus: rounded >= coarse,
+            steps: rounded.abs_diff(coarse),
+        }
+    }
+
+    /// The withdrawn coding could choose any coarse value, and so cross zero.
+    fn apply(self, coarse: Angle) -> Angle {
+        let change = self.steps * OFFSET_STEP;
+        if self.plus {
+            Angle {
+                magnitude: coarse.magnitude + change,
+                ..coarse
+            }
+        } else {
+            let negative = coarse.negative != (change > coarse.magnitude);
+            Angle {
+                negative,
+                magnitude: coarse.magnitude.abs_diff(change),
+            }
+        }
+    }
+}
+
+impl fmt::Display for Offset {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (sign, seconds) = (if self.plus { '+' } else { '-' }, 4 * self.steps);
+        write!(f, "{sign}{}'{:02}\"", seconds / 60, seconds % 60)
+    }
+}
+
+/// Where and how a protocol codes its position. Each pair is latitude, then longitude.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PositionFormat {
+    axes: [Axis; 2],
+    pub angles: [Field; 2],
+    pub offsets: Option<[Field; 2]>,
+    most_offset_minutes: u64,
+}
+
+impl PositionFormat {
+    /// A latitude and a longitude in these ranges of bits, with these ends to their default patterns.
+    pub const fn new(
+        bits: [(usize, usize); 2],
+        steps_a_degree: u64,
+        default_steps: [u64; 2],
+    ) -> Self {
+        let latitude = Axis {
+            coordinate: Coordinate::Latitude,
+            steps_a_degree,
+            default_steps: default_steps[0],
+        };
+        let longitude = Axis {
+            coordinate: Coordinate::Longitude,
+            steps_a_degree,
+            default_steps: default_steps[1],
+        };
+        let angles = [
+            field(
+                bits[0].0,
+                bits[0].1,
+                "Latitude",
+                "",
+                Coding::Coordinate(latitude),
+            ),
+            field(
+                bits[1].0,
+                bits[1].1,
+                "Longitude",
+                "",
+                Coding::Coordinate(longitude),
+            ),
+        ];
+        Self {
+            axes: [latitude, longitude],
+            angles,
+            offsets: None,
+            most_offset_minutes: 0,
+        }
+    }
+
+    /// The format with offsets in these ranges of bits.
+    pub const fn with_offsets(self, bits: [(usize, usize); 2], most_minutes: u64) -> Self {
+        let coding = Coding::Offset(most_minutes);
+        let latitude = field(bits[0].0, bits[0].1, "Latitude offset", "", coding);
+        let longitude = field(bits[1].0, bits[1].1, "Longitude offset", "", coding);
+        let unknown = Offset::pack(latitude.bits.width(), true, 0, 0b1111);
+        let offsets = Some([latitude.or_unknown(unknown), longitude.or_unknown(unknown)]);
+        Self {
+            offsets,
+            most_offset_minutes: most_minutes,
+            ..self
+        }
+    }
+
+    /// The format for a message whose offset bits are absent, unusable or put to another use.
+    pub const fn without_offsets(self) -> Self {
+        Self {
+            offsets: None,
+            ..self
+        }
+    }
+
+    /// Writes a position, or the default patterns.
+    pub fn write(&self, bits: &mut Bits, position: Option<Position>) {
+        let angles = [position.map(|p| p.latitude), position.map(|p| p.longitude)];
+        for (index, (axis, angle)) in self.axes.into_iter().zip(angles).enumerate() {
+            self.angles[index].set(
+                bits,
+                angle.map_or(axis.default_code(false), |angle| axis.encode(angle)),
+            );
+            if let Some(offset) = self.offsets.map(|offsets| offsets[index]) {
+                offset.set(
+                    bits,
+                    angle.map(|angle| Offset::between(axis, angle).encode(offset.bits)),
+                );
+            }
+        }
+    }
+
+    /// Writes the SGB pattern for a beacon that has no GNSS receiver.
+    pub fn write_no_receiver(&self, bits: &mut Bits) {
+        for (field, axis) in self.angles.iter().zip(self.axes) {
+            field.set(bits, axis.default_code(true));
+        }
+    }
+
+    pub fn is_sgb(&self) -> bool {
+        self.axes[0].is_sgb()
+    }
+
+    pub fn says_no_receiver(&self, bits: &Bits) -> bool {
+        self.is_sgb() && self.angles[0].get(bits) == self.axes[0].default_code(true)
+    }
+
+    /// The position, refined by its offsets if they hold values.
+    pub fn read(&self, bits: &Bits) -> Option<Position> {
+        let [latitude, longitude] = self.read_angles(bits)?;
+        match self.read_offsets(bits) {
+            Some([north, east]) => Position::new(north.apply(latitude), east.apply(longitude)).ok(),
+            None => Some(Position {
+                latitude,
+                longitude,
+            }),
+        }
+    }
+
+    /// The step of the position that [`read`](Self::read) gives.
+    pub fn resolution_deg(&self, bits: &Bits) -> f64 {
+        let magnitude = self
+            .read_offsets(bits)
+            .map_or(self.axes[0].step(), |_| OFFSET_STEP);
+        Angle {
+            negative: false,
+            magnitude,
+        }
+        .degrees()
+    }
+
+    /// Text that [`write`](Self::write) turns into these bits again, if any text does.
+    pub fn write_text(&self, bits: &Bits) -> Option<String> {
+        let position = self.read(bits)?;
+        if self.is_sgb() {
+            return Some(position.to_string());
+        }
+        let coarse = self.read_angles(bits)?;
+        let text = |index: usize, mut angle: Angle| {
+            // A place just short of halfway between two coarse values can round to halfway. Written
+            // as halfway it would take the upper coarse value, so write it a second short.
+            if angle.magnitude == coarse[index].magnitude + self.axes[index].step() / 2 {
+                angle.magnitude -= SECOND;
+            }
+            let (degrees, minutes, seconds) = angle.sexagesimal();
+            format!(
+                "{degrees} {minutes:02} {seconds:02} {}",
+                self.axes[index].coordinate.letter(angle)
+            )
+        };
+        Some(format!(
+            "{}, {}",
+            text(0, position.latitude),
+            text(1, position.longitude)
+        ))
+    }
+
+    fn read_angles(&self, bits: &Bits) -> Option<[Angle; 2]> {
+        let read = |index: usize| self.axes[index].decode(self.angles[index].get(bits));
+        Some([read(0)?, read(1)?])
+    }
+
+    fn read_offsets(&self, bits: &Bits) -> Option<[Offset; 2]> {
+        let read =
+            |field: Field| Offset::decode(field.bits, field.get(bits), self.most_offset_minutes);
+        let [latitude, longitude] = self.offsets?;
+        Some([read(latitude)?, read(longitude)?])
+    }
+}
