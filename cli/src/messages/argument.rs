@@ -2,17 +2,19 @@
 
 use std::io::{self, Write};
 
-use anyhow::{Context, bail};
-use sar406_beacon::Frame;
+use anyhow::bail;
+use sar406_beacon::{Beacon, Frame};
+
+use super::input::Source;
 
 /// A message to transmit, and the flags that say how.
 #[derive(clap::Args, Clone, Debug)]
 pub struct MessageArgs {
-    /// The message in hex (63 or 51 digits for SGB; 36, 30, 28 or 22 for FGB)
+    /// Hex (63 or 51 digits for SGB; 36, 30, 28 or 22 for FGB), or the path of a beacon file
     #[arg(value_name = "MESSAGE")]
     pub message: String,
 
-    /// Send it as a self-test, which the satellite system does not act on
+    /// Send a self-test, which raises no alert: hex as it is, or a beacon file's own self-test
     #[arg(long)]
     pub self_test: bool,
 
@@ -24,18 +26,19 @@ pub struct MessageArgs {
 impl MessageArgs {
     /// The frame to send. Warns of wrong parity, and refuses an operational message unless allowed.
     pub fn frame(&self) -> anyhow::Result<Frame> {
-        let mut frame: Frame = self.message.parse().context("cannot read MESSAGE")?;
-        if self.self_test {
-            frame = frame.as_self_test();
-        }
-        self.permit(&frame)?;
-        if !frame.has_valid_parity() {
-            writeln!(
-                io::stderr(),
-                "warning: the message's BCH parity is wrong; it is sent as given"
-            )?;
-        }
-        Ok(frame)
+        Ok(self.beacon()?.frame())
+    }
+
+    /// The beacon whose schedule to follow, with the same warning and refusal.
+    pub fn beacon(&self) -> anyhow::Result<Beacon> {
+        let beacon = match Source::read(&self.message)? {
+            Source::Hex(frame) if self.self_test => frame.as_self_test().into(),
+            Source::File(beacon) if self.self_test => beacon.in_self_test(),
+            source => source.beacon(),
+        };
+        self.permit(&beacon.frame())?;
+        warn_of_wrong_parity(&beacon.frame())?;
+        Ok(beacon)
     }
 
     /// Refuses a frame that is not harmless, unless `--operational` was given.
@@ -50,4 +53,14 @@ impl MessageArgs {
             _ => Ok(()),
         }
     }
+}
+
+pub fn warn_of_wrong_parity(frame: &Frame) -> io::Result<()> {
+    if !frame.has_valid_parity() {
+        writeln!(
+            io::stderr(),
+            "warning: the message's BCH parity is wrong; it is sent as given"
+        )?;
+    }
+    Ok(())
 }

@@ -1,0 +1,96 @@
+//! Reading what users name on the command line: hex, beacon files and streams.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use anyhow::{Context, bail};
+use sar406_beacon::file::MAX_BYTES;
+use sar406_beacon::{Beacon, Fix, Frame, HexError, nmea};
+
+/// What a MESSAGE turned out to be.
+pub enum Source {
+    Hex(Frame),
+    File(Beacon),
+}
+
+impl Source {
+    /// Hex if it reads as a message, and otherwise the path of a beacon file.
+    pub fn read(message: &str) -> anyhow::Result<Self> {
+        let path = Path::new(message);
+        match message.parse() {
+            Ok(frame) => Ok(Self::Hex(frame)),
+            Err(_) if path.exists() || message.contains(['.', '/', '\\']) => {
+                read_beacon_file(path).map(Self::File)
+            }
+            Err(error @ HexError::Character { .. }) => {
+                bail!("MESSAGE is neither hex nor the name of a beacon file: {error}")
+            }
+            Err(error) => Err(error.into()),
+        }
+    }
+
+    pub fn beacon(&self) -> Beacon {
+        match *self {
+            Self::Hex(frame) => frame.into(),
+            Self::File(beacon) => beacon,
+        }
+    }
+}
+
+/// Reads a beacon file, or standard input for `-`.
+pub fn read_beacon_file(path: &Path) -> anyhow::Result<Beacon> {
+    let mut bytes = Vec::new();
+    // One byte past the limit is enough to refuse it, however large it is.
+    open(path)
+        .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .with_context(|| format!("cannot read the beacon file {}", path.display()))?;
+    Beacon::from_file(&bytes).with_context(|| path.display().to_string())
+}
+
+/// Opens a file, or standard input for `-`.
+pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {
+    Ok(if path == Path::new("-") {
+        Box::new(io::stdin())
+    } else {
+        Box::new(File::open(path)?)
+    })
+}
+
+/// Passes on a stream's bytes as they arrive.
+pub fn each_chunk(
+    mut stream: impl Read,
+    mut each: impl FnMut(&[u8]) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut buffer = vec![0; 1 << 16];
+    loop {
+        match stream.read(&mut buffer) {
+            Ok(0) => return Ok(()),
+            Ok(count) => each(&buffer[..count])?,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+}
+
+/// Passes on each valid fix of an NMEA log, and says how many lines were skipped.
+pub fn read_nmea(path: &Path, mut each: impl FnMut(Fix)) -> anyhow::Result<()> {
+    let mut reader = nmea::Reader::default();
+    let feed = |bytes: &[u8]| {
+        reader.feed(bytes, &mut each);
+        Ok(())
+    };
+    open(path)
+        .and_then(|log| each_chunk(log, feed))
+        .with_context(|| format!("cannot read the NMEA log {}", path.display()))?;
+    let broken = reader.finish(each);
+    if broken > 0 {
+        let lines = if broken == 1 { "line" } else { "lines" };
+        writeln!(
+            io::stderr(),
+            "warning: {}: skipped {broken} broken {lines}",
+            path.display()
+        )?;
+    }
+    Ok(())
+}
