@@ -24,14 +24,15 @@ pub fn fill(stream: &ChaCha8Rng, first: u64, rms: f32, samples: &mut [Complex<f3
 
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
 fn shape_in_place(words: &mut [[u32; 2]], rms: f32) {
-    for pair in words {
-        let sample = gaussian(*pair) * rms;
-        *pair = [sample.re.to_bits(), sample.im.to_bits()];
+    // Word by word: moved as a pair, they would keep the loop from running on vectors.
+    for [first, second] in words {
+        let sample = gaussian(*first, *second) * rms;
+        (*first, *second) = (sample.re.to_bits(), sample.im.to_bits());
     }
 }
 
 #[inline(always)]
-fn gaussian([size, angle]: [u32; 2]) -> Complex<f32> {
+fn gaussian(size: u32, angle: u32) -> Complex<f32> {
     let uniform = ((size >> 1) as i32 as f32 + 0.5) * (1.0 / (1_u32 << 31) as f32);
     phasor(angle) * (-ln(uniform)).sqrt()
 }
@@ -58,7 +59,7 @@ mod tests {
     fn the_magnitude_follows_the_formula_and_stays_under_the_crest_factor() {
         for size in (0..=u32::MAX).step_by(65_521).chain([1, 2, 3, u32::MAX]) {
             let uniform = (f64::from(size >> 1) + 0.5) / 2_147_483_648.0;
-            let power = f64::from(gaussian([size, size.reverse_bits()]).norm_sqr());
+            let power = f64::from(gaussian(size, size.reverse_bits()).norm_sqr());
             assert!(
                 (power + uniform.ln()).abs() < 3e-6 * (1.0 + power),
                 "{size}"

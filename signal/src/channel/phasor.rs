@@ -18,14 +18,12 @@ pub fn angle_of(turns: f64) -> u32 {
 pub fn phasor(angle: u32) -> Complex<f32> {
     // Half the angle lies within a quarter turn of zero, where Taylor's series need no branches.
     let x = angle as i32 as f32 * (PI / TURN as f32);
-    let series = |divisors: [f32; 5]| {
-        divisors
-            .iter()
-            .rev()
-            .fold(1.0, |rest, divisor| 1.0 - x * x * (1.0 / divisor) * rest)
+    let series = |[a, b, c, d, e, f]: [f32; 6]| {
+        let x2 = x * x;
+        1.0 / a - x2 * (1.0 / b - x2 * (1.0 / c - x2 * (1.0 / d - x2 * (1.0 / e - x2 * (1.0 / f)))))
     };
-    let sin = x * series([6.0, 20.0, 42.0, 72.0, 110.0]);
-    let cos = 1.0 - x * x * 0.5 * series([12.0, 30.0, 56.0, 90.0, 132.0]);
+    let sin = x * series([1.0, 6.0, 120.0, 5040.0, 362_880.0, 39_916_800.0]);
+    let cos = 1.0 - x * x * series([2.0, 24.0, 720.0, 40_320.0, 3_628_800.0, 479_001_600.0]);
     Complex::new(cos * cos - sin * sin, 2.0 * sin * cos)
 }
 
