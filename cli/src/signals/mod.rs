@@ -1,12 +1,14 @@
 //! Commands that make and check test signals.
 
 mod generate;
+mod modulation;
 mod numbers;
 mod output;
 mod progress;
 mod waveform;
 
-pub use progress::progress_bar;
+pub use modulation::ModulationArgs;
+pub use progress::{progress_bar, tell};
 #[allow(unused_imports, reason = "`simulate` is optional")]
 pub use waveform::{BurstFile, WaveformArgs};
 

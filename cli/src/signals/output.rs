@@ -1,13 +1,13 @@
 //! Where samples go and in what form, and what the user is told about it.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use anyhow::{anyhow, ensure};
 use indicatif::DecimalBytes;
 use sar406_signal::{Encoding, Error, Format, OutputFile, Radio, Recording, SampleWriter};
 
-use super::{numbers, progress_bar};
+use super::{numbers, progress_bar, tell};
 
 /// The options of every command that writes samples.
 #[derive(clap::Args, Clone, Debug)]
@@ -131,9 +131,4 @@ pub fn with_remedy(error: Error) -> anyhow::Error {
         ),
         _ => error.into(),
     }
-}
-
-/// A line for the user. The samples matter more, so a closed standard error does not stop them.
-pub fn tell(line: &str) {
-    let _ = writeln!(io::stderr(), "{line}");
 }

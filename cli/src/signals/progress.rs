@@ -1,4 +1,6 @@
-//! Progress bars.
+//! Telling the user how things are going, on standard error.
+
+use std::io::{self, Write};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
@@ -19,4 +21,9 @@ pub fn progress_bar(label: &str, total: Option<u64>) -> ProgressBar {
     bar.with_style(ProgressStyle::with_template(template).expect("the template is valid"))
         .with_prefix(label.to_owned())
         .with_finish(ProgressFinish::AndClear)
+}
+
+/// A line for the user. A closed standard error does not stop the work.
+pub fn tell(line: &str) {
+    let _ = writeln!(io::stderr(), "{line}");
 }
