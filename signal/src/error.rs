@@ -1,7 +1,6 @@
 //! What can go wrong.
 
 use std::io;
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use sar406_beacon::Hazard;
@@ -80,20 +79,4 @@ fn named(path: &Path, dash: &str) -> String {
     } else {
         path.display().to_string()
     }
-}
-
-/// Refuses a `value` outside `range`, and one that is not a number.
-pub(crate) fn check_range(
-    what: &str,
-    value: f64,
-    range: RangeInclusive<f64>,
-    unit: &str,
-) -> Result<(), Error> {
-    if range.contains(&value) {
-        return Ok(());
-    }
-    let (min, max) = range.into_inner();
-    Err(Error::Setting(format!(
-        "{what} of {value} {unit} is out of range: choose one from {min} to {max} {unit}"
-    )))
 }

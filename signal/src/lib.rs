@@ -21,11 +21,14 @@
 //! impairments they are those integers exactly.
 
 mod band;
+pub mod bd406;
 mod channel;
 mod error;
 mod files;
+mod limits;
 mod radio;
 mod recording;
+mod scenario;
 
 pub use band::{CENTRE_HZ, FgbChannel};
 pub use channel::{BitErrors, Channel, DroppedSamples, PhaseNoise, Receiver};
@@ -36,4 +39,5 @@ pub use files::reader::SampleReader;
 pub use files::truth::Truth;
 pub use files::writer::{Header, SampleWriter};
 pub use radio::Radio;
-pub use recording::{MAX_DURATION_S, Recording, SingleBurst, Summary};
+pub use recording::{Recording, SingleBurst, Summary};
+pub use scenario::Scenario;

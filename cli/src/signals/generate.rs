@@ -1,11 +1,9 @@
 //! `sar406 generate`.
 
-use std::num::NonZeroUsize;
-
 use sar406_signal::{Channel, DroppedSamples, PhaseNoise};
 
 use super::numbers;
-use super::output::with_remedy;
+use super::output::{ThreadArgs, with_remedy};
 use super::waveform::WaveformArgs;
 use crate::Outcome;
 
@@ -20,9 +18,8 @@ pub struct Args {
     #[command(flatten)]
     waveform: WaveformArgs,
 
-    /// How many threads make samples; it changes no byte [default: one a core]
-    #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    threads: ThreadArgs,
 
     #[command(flatten)]
     impairments: Impairments,
@@ -125,11 +122,8 @@ impl Args {
         let mut burst = self.waveform.burst()?;
         burst.seed = self.impairments.seed;
         burst.channel = self.impairments.channel();
-        let mut recording = burst.recording().map_err(with_remedy)?;
-        if let Some(threads) = self.threads {
-            recording.set_threads(threads);
-        }
-        self.waveform.output.write(recording)?;
+        let recording = burst.recording().map_err(with_remedy)?;
+        self.waveform.output.write(recording, self.threads)?;
         Ok(Outcome::Done)
     }
 }

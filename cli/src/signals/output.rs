@@ -1,6 +1,7 @@
 //! Where samples go and in what form, and what the user is told about it.
 
 use std::io::{self, IsTerminal};
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use anyhow::{anyhow, ensure};
@@ -16,7 +17,7 @@ pub struct OutputArgs {
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
 
-    /// Samples a second, such as 2000000 or 2.4576M [default: 2M, or one that suits the radio]
+    /// Samples a second, such as 2000000 or 2.4576M [default: 2M, or what suits scenario and radio]
     #[arg(long, value_name = "HZ", value_parser = numbers::sample_rate, allow_hyphen_values = true)]
     rate: Option<u32>,
 
@@ -29,12 +30,23 @@ pub struct OutputArgs {
     radio: Option<Radio>,
 }
 
+/// The option of the commands that make their own samples.
+#[derive(clap::Args, Clone, Copy, Debug)]
+pub struct ThreadArgs {
+    /// How many threads make samples; it changes no byte [default: one a core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+}
+
 impl OutputArgs {
-    /// The rate asked for here; failing that `otherwise`, and failing that the radio's.
-    pub fn rate_hz(&self, otherwise: Option<u32>) -> Option<u32> {
+    /// The rate asked for here; failing that `usual`, unless the radio cannot play it.
+    pub fn rate_hz(&self, usual_hz: u32) -> u32 {
+        let radio = self
+            .radio
+            .filter(|radio| radio.check_rate(usual_hz).is_err());
         self.rate
-            .or(otherwise)
-            .or(self.radio.map(Radio::default_rate_hz))
+            .or(radio.map(Radio::default_rate_hz))
+            .unwrap_or(usual_hz)
     }
 
     /// Says what will be written, and starts the file.
@@ -84,7 +96,10 @@ impl OutputArgs {
     }
 
     /// Makes the whole file, with a progress bar. Returns how many bursts it holds.
-    pub fn write(&self, recording: Recording) -> anyhow::Result<u64> {
+    pub fn write(&self, mut recording: Recording, args: ThreadArgs) -> anyhow::Result<u64> {
+        if let Some(threads) = args.threads {
+            recording.set_threads(threads);
+        }
         let writer = self.create(&recording)?;
         let bar = progress_bar("writing", Some(recording.sample_count()));
         let summary = recording.write(writer, move |done| bar.set_position(done));

@@ -30,7 +30,7 @@ impl WaveformArgs {
     pub fn burst(&self) -> anyhow::Result<SingleBurst> {
         let frame = self.message.frame()?;
         let mut config = self.modulation.config(frame.generation())?;
-        config.sample_rate_hz = self.output.rate_hz(None).unwrap_or(config.sample_rate_hz);
+        config.sample_rate_hz = self.output.rate_hz(config.sample_rate_hz);
         let mut burst = SingleBurst::new(frame, config);
         burst.pad_s = self.pad;
         burst.allow_operational = self.message.operational;

@@ -2,5 +2,7 @@
 
 #![cfg(unix)]
 
+mod bd406;
 mod generate;
+mod scenario;
 mod support;

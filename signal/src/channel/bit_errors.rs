@@ -70,7 +70,7 @@ impl BitErrors {
     }
 }
 
-fn flip(frame: &Frame, bits: &[usize]) -> Result<Frame, Error> {
+pub(crate) fn flip(frame: &Frame, bits: &[usize]) -> Result<Frame, Error> {
     bits.iter().try_fold(*frame, |frame, &bit| {
         frame.with_flipped_bit(bit).map_err(|_| {
             let last = frame.bit_count();

@@ -3,17 +3,7 @@
 use sar406_golden::{Burst, PEAK};
 
 use super::noise::CREST_FACTOR;
-use crate::Error;
-use crate::error::check_range;
 use crate::files::format::MODEL_UNIT;
-
-pub fn check_level(level_dbfs: f64) -> Result<(), Error> {
-    check_range("a level", level_dbfs, -150.0..=20.0, "dBFS")
-}
-
-pub fn check_cn0(cn0_dbhz: f64) -> Result<(), Error> {
-    check_range("a C/N0", cn0_dbhz, 0.0..=150.0, "dB-Hz")
-}
 
 /// The ratio of amplitudes that is `db` decibels.
 pub fn amplitude(db: f64) -> f64 {

@@ -3,7 +3,7 @@
 //! Every random value is a function of the seed and of its own place in the recording, so the bytes
 //! do not depend on how the work is cut up or shared out.
 
-mod bit_errors;
+pub(crate) mod bit_errors;
 pub(crate) mod doppler;
 pub(crate) mod levels;
 pub(crate) mod noise;

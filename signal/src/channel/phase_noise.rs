@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use super::noise;
 use crate::Error;
-use crate::error::check_range;
+use crate::limits;
 
 /// How far and how fast the phase wanders. Beyond the bandwidth, its spectrum falls 40 dB a decade.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -32,13 +32,8 @@ impl Default for PhaseNoise {
 
 impl PhaseNoise {
     pub(crate) fn check(&self) -> Result<(), Error> {
-        check_range("a phase noise", self.rms_deg, 0.0..=180.0, "degrees")?;
-        check_range(
-            "a phase noise bandwidth",
-            self.bandwidth_hz,
-            0.1..=1000.0,
-            "Hz",
-        )
+        limits::PHASE_NOISE.check(self.rms_deg)?;
+        limits::PHASE_NOISE_BANDWIDTH.check(self.bandwidth_hz)
     }
 }
 

@@ -10,7 +10,7 @@ const TURN: f64 = (1_u64 << 32) as f64;
 /// The angle of `turns`, with whole turns dropped.
 #[inline]
 pub fn angle_of(turns: f64) -> u32 {
-    (turns * TURN) as i64 as u32
+    (turns * TURN).round() as i64 as u32
 }
 
 /// The point on the unit circle at `angle`, within 1e-6.

@@ -10,6 +10,7 @@ pub enum Purpose {
     PhaseNoise = 1,
     BitErrors = 2,
     CarrierPhase = 3,
+    InterfererPhase = 4,
 }
 
 /// Whose stream it is: one burst of one beacon, or the receiver's.

@@ -7,7 +7,7 @@ use num_complex::Complex;
 use serde::Serialize;
 
 use crate::Error;
-use crate::error::check_range;
+use crate::limits;
 
 /// What the receiver does to signal and noise alike. The default is a perfect one.
 ///
@@ -38,16 +38,10 @@ pub struct DroppedSamples {
 
 impl Receiver {
     pub(crate) fn front_end(&self) -> Result<FrontEnd, Error> {
-        check_range("an I/Q gain error", self.iq_gain_db, -20.0..=20.0, "dB")?;
-        check_range(
-            "an I/Q phase error",
-            self.iq_phase_deg,
-            -45.0..=45.0,
-            "degrees",
-        )?;
-        for dc in [self.dc_i, self.dc_q] {
-            check_range("a DC offset", dc, -0.5..=0.5, "of full scale")?;
-        }
+        limits::IQ_GAIN.check(self.iq_gain_db)?;
+        limits::IQ_PHASE.check(self.iq_phase_deg)?;
+        limits::DC.check(self.dc_i)?;
+        limits::DC.check(self.dc_q)?;
         let q = Complex::from_polar(
             10_f64.powf(self.iq_gain_db / 20.0),
             self.iq_phase_deg.to_radians(),

@@ -12,7 +12,7 @@ pub mod writer;
 use std::path::{Path, PathBuf};
 
 /// Whether `path` stands for standard input or output.
-fn is_dash(path: &Path) -> bool {
+pub fn is_dash(path: &Path) -> bool {
     path == Path::new("-")
 }
 

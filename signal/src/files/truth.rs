@@ -34,7 +34,7 @@ pub struct Truth {
     /// The message before any bits were flipped.
     #[serde(rename = "sar406:hex")]
     pub hex: String,
-    /// The beacon's hex ID: 23 digits for SGB, 15 for FGB.
+    /// The beacon's hex ID: 23 digits for SGB, 15 for FGB. An uncorrectable `hex` has none.
     #[serde(rename = "sar406:hex_id")]
     pub hex_id: Option<String>,
     /// Whether it is sent as a self-test.
@@ -76,14 +76,17 @@ impl Truth {
         Ok(labels.annotations)
     }
 
-    /// The label of a clean burst at the start of a file, at the centre, with no length or level yet.
+    /// What the message and the carrier's first and last offsets tell. The rest is left at zero.
     pub(crate) fn new(frame: &Frame, offset_hz: f64, end_offset_hz: f64) -> Self {
         let generation = match frame.generation() {
             Generation::Sgb => "sgb",
             Generation::Fgb => "fgb",
         };
         let reach_hz = half_bandwidth_hz(frame.generation());
-        let hex_id: Option<String> = None;
+        let hex_id = frame
+            .decode()
+            .ok()
+            .map(|message| message.hex_id().to_string());
         Self {
             sample_start: 0,
             sample_count: 0,

@@ -9,7 +9,7 @@ use serde_json::Value;
 use super::format::MODEL_UNIT;
 use super::sigmf::{MetaWriter, Pair};
 use super::wav;
-use crate::error::check_range;
+use crate::limits;
 use crate::{Encoding, Error, Format, OutputFile, Truth};
 
 /// What is known of a file before its first sample.
@@ -74,12 +74,7 @@ impl SampleWriter {
             sample_count,
             ..
         } = *header;
-        check_range(
-            "a sample rate",
-            sample_rate_hz.into(),
-            1.0..=u32::MAX.into(),
-            "Hz",
-        )?;
+        limits::SAMPLE_RATE.check(sample_rate_hz.into())?;
         let is_wav = encoding.format() == Format::Wav;
         if is_wav {
             wav::check_length(sample_count.unwrap_or(0), sample_rate_hz)?;

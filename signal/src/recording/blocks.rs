@@ -114,7 +114,7 @@ impl<'a> Blocks<'a> {
             sample_start: first_kept - self.dropped,
             sample_count,
             dropped_samples: end - start - sample_count,
-            ..emission.truth().clone()
+            ..emission.truth.clone()
         }
     }
 }

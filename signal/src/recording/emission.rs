@@ -4,126 +4,24 @@ use std::ops::Range;
 
 use multiversion::multiversion;
 use num_complex::Complex;
-use rand::Rng;
-use sar406_beacon::Frame;
-use sar406_golden::{Burst, Config, Settings};
+use sar406_golden::Burst;
 
 use crate::channel::PhaseWander;
 use crate::channel::doppler::Doppler;
-use crate::channel::levels::{decibels, model_rms};
 use crate::channel::phasor::{angle_of, phasor};
 use crate::channel::random::{Dice, Purpose};
-use crate::files::format::MODEL_UNIT;
-use crate::{BitErrors, Error, PhaseNoise, Truth};
+use crate::{PhaseNoise, Truth};
 
 /// The phase is worked out at least this often, and runs straight in between.
 const PHASE_POINTS_PER_S: u32 = 16_000;
 
-/// How a transmitter is heard, burst after burst.
-#[derive(Clone, Debug)]
-pub struct Link {
-    /// The scenario's name for the beacon.
-    pub name: Option<String>,
-    /// The modulator's settings, before Doppler.
-    pub config: Config,
-    /// On the recording's clock.
-    pub doppler: Doppler,
-    /// By how much the chips speed up for each hertz of `doppler`.
-    pub trim_ppm_per_hz: f64,
-    /// What the model's samples are multiplied by.
-    pub gain: f64,
-    pub cn0_dbhz: Option<f64>,
-    /// Whether each burst starts at a random phase, instead of the model's.
-    pub random_phase: bool,
-    pub phase_noise: PhaseNoise,
-    pub bit_errors: BitErrors,
-    pub allow_operational: bool,
-}
-
-impl Link {
-    /// The burst that sends `frame` from sample `start` on.
-    pub fn emit(&self, frame: &Frame, start: u64, dice: Dice) -> Result<Emission, Error> {
-        let (sent, flipped_bits) = self.bit_errors.apply(frame, dice)?;
-        self.permit(frame, "")?;
-        self.permit(&sent, ", with its bits flipped,")?;
-
-        let rate_hz = f64::from(self.config.sample_rate_hz);
-        let start_s = start as f64 / rate_hz;
-        let length_s = Burst::new(&sent, &self.config)?.sample_count() as f64 / rate_hz;
-        let [first_hz, middle_hz, last_hz] =
-            [0.0, 0.5, 1.0].map(|part| self.doppler.hz(start_s + part * length_s));
-        // The model's own rotator takes the shift at the start; only the change is left to do.
-        let config = Config {
-            offset_hz: self.config.offset_hz + first_hz,
-            trim_ppm: self.config.trim_ppm + middle_hz * self.trim_ppm_per_hz,
-            ..self.config
-        };
-        let burst = Burst::new(&sent, &config)?;
-        let end_offset_hz = self.config.offset_hz + last_hz;
-        Settings::new(
-            &Config {
-                offset_hz: end_offset_hz,
-                ..config
-            },
-            sent.generation(),
-        )?;
-
-        let truth = Truth::new(frame, config.offset_hz, end_offset_hz);
-        let truth = Truth {
-            sample_start: start,
-            sample_count: burst.sample_count(),
-            label: self.name.clone().unwrap_or(truth.label),
-            cn0_dbhz: self.cn0_dbhz,
-            level_dbfs: thousandths(decibels(model_rms(&burst) * self.gain)),
-            drift_hz_per_s: thousandths((last_hz - first_hz) / length_s),
-            trim_ppm: config.trim_ppm,
-            flipped_bits,
-            ..truth
-        };
-        let moves =
-            self.random_phase || !self.doppler.is_steady() || self.phase_noise.rms_deg > 0.0;
-        let rotation = moves.then(|| Rotation {
-            sample_rate_hz: config.sample_rate_hz,
-            doppler: self.doppler,
-            start_s,
-            first_turns: if self.random_phase {
-                dice.stream(Purpose::CarrierPhase).random()
-            } else {
-                0.0
-            },
-            phase_noise: self.phase_noise,
-            dice,
-        });
-        Ok(Emission {
-            burst,
-            scale: self.gain as f32 * MODEL_UNIT,
-            rotation,
-            truth,
-        })
-    }
-
-    fn permit(&self, frame: &Frame, qualifier: &str) -> Result<(), Error> {
-        let Some(hazard) = frame.hazard().filter(|_| !self.allow_operational) else {
-            return Ok(());
-        };
-        let subject = match &self.name {
-            Some(name) => format!("the message of {name:?}{qualifier}"),
-            None => format!("this message{qualifier}"),
-        };
-        Err(Error::Operational { subject, hazard })
-    }
-}
-
-fn thousandths(value: f64) -> f64 {
-    (value * 1000.0).round() / 1000.0
-}
-
 pub struct Emission {
-    burst: Burst,
+    pub burst: Burst,
     /// From the model's integers to the recording's floats.
-    scale: f32,
-    rotation: Option<Rotation>,
-    truth: Truth,
+    pub scale: f32,
+    pub rotation: Option<Rotation>,
+    /// The label, with the burst's place on the timeline.
+    pub truth: Truth,
 }
 
 /// One thread's working memory.
@@ -134,11 +32,6 @@ pub struct Workspace {
 }
 
 impl Emission {
-    /// The label, with the burst's place on the timeline.
-    pub fn truth(&self) -> &Truth {
-        &self.truth
-    }
-
     pub fn samples(&self) -> Range<u64> {
         self.truth.sample_start..self.truth.sample_start + self.truth.sample_count
     }
@@ -172,13 +65,13 @@ impl Emission {
 }
 
 /// The part of the carrier's phase that the model does not make.
-struct Rotation {
-    sample_rate_hz: u32,
-    doppler: Doppler,
-    start_s: f64,
-    first_turns: f64,
-    phase_noise: PhaseNoise,
-    dice: Dice,
+pub struct Rotation {
+    pub sample_rate_hz: u32,
+    pub doppler: Doppler,
+    pub start_s: f64,
+    pub first_turns: f64,
+    pub phase_noise: PhaseNoise,
+    pub dice: Dice,
 }
 
 impl Rotation {

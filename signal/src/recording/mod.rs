@@ -2,6 +2,7 @@
 
 mod blocks;
 pub(crate) mod emission;
+pub(crate) mod link;
 pub(crate) mod mixer;
 mod pipeline;
 mod single;
@@ -19,9 +20,6 @@ pub use self::single::SingleBurst;
 use crate::channel::levels::decibels;
 use crate::{Encoding, Error, Header, SampleWriter};
 
-/// The longest recording: seven days.
-pub const MAX_DURATION_S: f64 = 7.0 * 24.0 * 3600.0;
-
 /// Bursts in the order in which they start, made as they are needed.
 pub(crate) type Emissions = Box<dyn Iterator<Item = Result<Emission, Error>>>;
 
@@ -37,6 +35,7 @@ pub struct Recording {
     /// The RMS of the weakest burst.
     pub(crate) weakest_rms: f64,
     pub(crate) provenance: Vec<(&'static str, Value)>,
+    pub(crate) warnings: Vec<String>,
     pub(crate) threads: Option<NonZeroUsize>,
 }
 
@@ -77,6 +76,11 @@ impl Recording {
             Some(noise) => decibels(noise.rms.hypot(step / 6_f64.sqrt()) / noise.rms) > 0.1,
             None => self.weakest_rms < 4.0 * step,
         })
+    }
+
+    /// What is probably not as the user meant it, though it can be made.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// Sets how many threads make samples, instead of one a core. It changes no byte.

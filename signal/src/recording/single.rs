@@ -4,13 +4,14 @@ use sar406_beacon::Frame;
 use sar406_golden::{Burst, Config, Pulse};
 use serde_json::json;
 
-use super::emission::{Emission, Link};
+use super::Recording;
+use super::emission::Emission;
+use super::link::Link;
 use super::mixer::{Mixer, Noise};
-use super::{MAX_DURATION_S, Recording};
 use crate::channel::doppler::Doppler;
 use crate::channel::levels::{self, MODEL_PEAK};
 use crate::channel::random::Dice;
-use crate::error::check_range;
+use crate::limits;
 use crate::{Channel, Error, Truth};
 
 /// What to put in a file of one burst.
@@ -60,17 +61,18 @@ impl SingleBurst {
                 .channel
                 .receiver
                 .gaps(sample_rate_hz, timeline_samples)?,
-            weakest_rms: levels::amplitude(emission.truth().level_dbfs),
+            weakest_rms: levels::amplitude(emission.truth.level_dbfs),
             emissions: Box::new([Ok(emission)].into_iter()),
             mixer,
             provenance: vec![("seed", self.seed.into()), ("settings", self.settings())],
+            warnings: Vec::new(),
             threads: None,
         })
     }
 
     /// The burst's label, as if no samples were dropped. It starts where the padding ends.
     pub fn truth(&self) -> Result<Truth, Error> {
-        Ok(self.arrange()?.0.truth().clone())
+        Ok(self.arrange()?.0.truth)
     }
 
     fn arrange(&self) -> Result<(Emission, Mixer), Error> {
@@ -78,10 +80,14 @@ impl SingleBurst {
             config, channel, ..
         } = self;
         let model_rms = levels::model_rms(&Burst::new(&self.frame, config)?);
-        check_range("a padding", self.pad_s, 0.0..=MAX_DURATION_S / 2.0, "s")?;
-        channel.level_dbfs.map_or(Ok(()), levels::check_level)?;
-        channel.cn0_dbhz.map_or(Ok(()), levels::check_cn0)?;
-        Doppler::check_drift(channel.drift_hz_per_s)?;
+        limits::PAD.check(self.pad_s)?;
+        channel
+            .level_dbfs
+            .map_or(Ok(()), |level| limits::LEVEL.check(level))?;
+        channel
+            .cn0_dbhz
+            .map_or(Ok(()), |cn0| limits::CN0.check(cn0))?;
+        limits::DRIFT.check(channel.drift_hz_per_s)?;
         channel.phase_noise.check()?;
         let front_end = channel.receiver.front_end()?;
 

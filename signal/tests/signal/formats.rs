@@ -168,6 +168,8 @@ fn sigmf_metadata_labels_the_burst_and_declares_its_namespace() {
     assert_eq!(label["core:freq_lower_edge"], 406.016e6);
     assert_eq!(label["core:freq_upper_edge"], 406.040e6);
     assert_eq!(label["sar406:hex"], FGB);
+    // Bits 26-85, with the position at its default (C/S T.001 3.3).
+    assert_eq!(label["sar406:hex_id"], "1C720000003FDFF");
     assert_eq!(label["sar406:cn0_dbhz"], 50.0);
     assert_eq!(label["sar406:offset_hz"], -22_000.0);
     assert_eq!(label["sar406:flipped_bits"], json!([90, 140]));

@@ -8,7 +8,7 @@ use num_complex::Complex;
 use proptest::test_runner::{Config as ProptestConfig, RngSeed};
 use sar406_golden::{Burst, Config};
 use sar406_signal::{
-    Encoding, Error, Format, Recording, SampleWriter, SingleBurst, Summary, Truth,
+    Encoding, Error, Format, Recording, SampleWriter, Scenario, SingleBurst, Summary, Truth,
 };
 use serde_json::Value;
 
@@ -145,3 +145,17 @@ pub fn seeded(cases: u32) -> ProptestConfig {
         ..ProptestConfig::default()
     }
 }
+
+/// Reads a scenario from a folder that also holds `files`.
+pub fn scenario_with(text: impl AsRef<[u8]>, files: &[(&str, &str)]) -> Result<Scenario, Error> {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, contents) in files {
+        fs::write(folder.path().join(name), contents).unwrap();
+    }
+    fs::write(folder.path().join("s.toml"), text).unwrap();
+    Scenario::read(folder.path().join("s.toml"))
+}
+
+/// The keys of a test-coded second-generation PLB with the return link service.
+pub const PLB_KEYS: &str =
+    "generation = 'sgb'\ntype = 'plb'\ncountry = 201\ntac = 9999\nserial = 1\nrls = true\n";

@@ -1,0 +1,59 @@
+//! `sar406 scenario`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use sar406_beacon::schedule::parse_duration;
+use sar406_signal::Scenario;
+
+use super::output::{OutputArgs, ThreadArgs, with_remedy};
+use super::tell;
+use crate::Outcome;
+
+/// Write a whole band: many beacons on their schedules, with noise, Doppler and interference
+#[derive(clap::Args, Debug)]
+#[command(after_help = "\
+Examples:
+  sar406 scenario examples/scenarios/crowded-band.toml -o band.sigmf-data
+  sar406 scenario examples/scenarios/flight.toml --duration 30s -o - | sar406 analyze - --rate 100000")]
+pub struct Args {
+    /// The scenario, or - for standard input
+    #[arg(value_name = "FILE.toml")]
+    file: PathBuf,
+
+    #[command(flatten)]
+    output: OutputArgs,
+
+    /// The length, such as 90s or 2h [default: the scenario's]
+    #[arg(long, value_name = "TIME", value_parser = parse_duration)]
+    duration: Option<Duration>,
+
+    /// The same seed gives the same bytes [default: the scenario's]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+
+    /// Allow messages that are neither self-tests nor test-coded. Radiated, they start a rescue
+    #[arg(long)]
+    operational: bool,
+
+    #[command(flatten)]
+    threads: ThreadArgs,
+}
+
+impl Args {
+    pub fn run(self) -> anyhow::Result<Outcome> {
+        let mut scenario = Scenario::read(&self.file)?;
+        scenario.sample_rate_hz = self.output.rate_hz(scenario.sample_rate_hz);
+        scenario.duration = self.duration.unwrap_or(scenario.duration);
+        scenario.seed = self.seed.unwrap_or(scenario.seed);
+        scenario.allow_operational = self.operational;
+
+        let recording = scenario.recording().map_err(with_remedy)?;
+        for warning in recording.warnings() {
+            tell(&format!("warning: {warning}"));
+        }
+        let bursts = self.output.write(recording, self.threads)?;
+        tell(&format!("bursts written: {bursts}"));
+        Ok(Outcome::Done)
+    }
+}

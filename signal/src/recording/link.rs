@@ -1,0 +1,139 @@
+//! From a message and a time to the burst that arrives, and its label.
+
+use rand::Rng;
+use sar406_beacon::{Frame, Generation};
+use sar406_golden::{Burst, Config, Settings};
+
+use super::emission::{Emission, Rotation};
+use crate::channel::doppler::Doppler;
+use crate::channel::levels::{decibels, model_rms};
+use crate::channel::random::{Dice, Purpose};
+use crate::files::format::MODEL_UNIT;
+use crate::{BitErrors, Error, PhaseNoise, Truth};
+
+/// How a transmitter is heard, burst after burst.
+#[derive(Clone, Debug)]
+pub struct Link {
+    /// The scenario's name for the beacon.
+    pub name: Option<String>,
+    /// The modulator's settings, before Doppler.
+    pub config: Config,
+    /// On the recording's clock.
+    pub doppler: Doppler,
+    /// By how much the chips speed up for each hertz of `doppler`.
+    pub trim_ppm_per_hz: f64,
+    /// What the model's samples are multiplied by.
+    pub gain: f64,
+    pub cn0_dbhz: Option<f64>,
+    /// Whether each burst starts at a random phase, instead of the model's.
+    pub random_phase: bool,
+    pub phase_noise: PhaseNoise,
+    pub bit_errors: BitErrors,
+    pub allow_operational: bool,
+}
+
+impl Link {
+    /// The burst that sends `frame` from sample `start` on.
+    pub fn emit(&self, frame: &Frame, start: u64, dice: Dice) -> Result<Emission, Error> {
+        let (sent, flipped_bits) = self.damage(frame, dice)?;
+        let (config, start_s) = (self.config_at(&sent, start), self.seconds(start));
+        let burst = Burst::new(&sent, &config)?;
+        let length_s = self.seconds(burst.sample_count());
+        let change_hz = self.doppler.hz(start_s + length_s) - self.doppler.hz(start_s);
+        let end_offset_hz = config.offset_hz + change_hz;
+        Settings::new(
+            &Config {
+                offset_hz: end_offset_hz,
+                ..config
+            },
+            sent.generation(),
+        )?;
+
+        let truth = Truth::new(frame, config.offset_hz, end_offset_hz);
+        let truth = Truth {
+            sample_start: start,
+            sample_count: burst.sample_count(),
+            label: self.name.clone().unwrap_or(truth.label),
+            cn0_dbhz: self.cn0_dbhz,
+            level_dbfs: thousandths(decibels(model_rms(&burst) * self.gain)),
+            drift_hz_per_s: thousandths(change_hz / length_s),
+            trim_ppm: config.trim_ppm,
+            flipped_bits,
+            ..truth
+        };
+        let moves =
+            self.random_phase || !self.doppler.is_steady() || self.phase_noise.rms_deg > 0.0;
+        let rotation = moves.then(|| Rotation {
+            sample_rate_hz: config.sample_rate_hz,
+            doppler: self.doppler,
+            start_s,
+            first_turns: if self.random_phase {
+                dice.stream(Purpose::CarrierPhase).random()
+            } else {
+                0.0
+            },
+            phase_noise: self.phase_noise,
+            dice,
+        });
+        Ok(Emission {
+            burst,
+            scale: self.gain as f32 * MODEL_UNIT,
+            rotation,
+            truth,
+        })
+    }
+
+    /// How many samples the burst has that sends `frame` from sample `start` on.
+    pub fn sample_count(&self, frame: &Frame, start: u64) -> Result<u64, Error> {
+        Ok(Burst::new(frame, &self.config_at(frame, start))?.sample_count())
+    }
+
+    /// The frame with its bit errors, and which those are. It must be harmless before and after.
+    pub fn damage(&self, frame: &Frame, dice: Dice) -> Result<(Frame, Vec<usize>), Error> {
+        self.permit(frame, "this message")?;
+        let (sent, flipped_bits) = self.bit_errors.apply(frame, dice)?;
+        self.permit(&sent, "this message, with its bits flipped,")?;
+        Ok((sent, flipped_bits))
+    }
+
+    /// The modulator's settings when the carrier has one Doppler shift, and the chips follow another.
+    pub fn shifted(&self, carrier_hz: f64, chips_hz: f64) -> Config {
+        Config {
+            offset_hz: self.config.offset_hz + carrier_hz,
+            trim_ppm: self.config.trim_ppm + chips_hz * self.trim_ppm_per_hz,
+            ..self.config
+        }
+    }
+
+    /// The model's rotator takes the shift at the start, which leaves only its change to be added.
+    /// The chips keep one rate, that of the burst's middle.
+    fn config_at(&self, frame: &Frame, start: u64) -> Config {
+        let half_length_s = match frame.generation() {
+            Generation::Sgb => 0.5,
+            Generation::Fgb => 0.25,
+        };
+        let start_s = self.seconds(start);
+        self.shifted(
+            self.doppler.hz(start_s),
+            self.doppler.hz(start_s + half_length_s),
+        )
+    }
+
+    fn seconds(&self, samples: u64) -> f64 {
+        samples as f64 / f64::from(self.config.sample_rate_hz)
+    }
+
+    fn permit(&self, frame: &Frame, subject: &str) -> Result<(), Error> {
+        match frame.hazard() {
+            Some(hazard) if !self.allow_operational => Err(Error::Operational {
+                subject: subject.into(),
+                hazard,
+            }),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn thousandths(value: f64) -> f64 {
+    (value * 1000.0).round() / 1000.0
+}

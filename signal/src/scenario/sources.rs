@@ -1,0 +1,120 @@
+//! The files that a scenario refers to, each read once however many beacons share it.
+
+use std::collections::HashMap;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use crc::{CRC_32_ISO_HDLC, Crc};
+use sar406_beacon::file::{self, Entry, FileError};
+use sar406_beacon::{Beacon, Frame, Track, nmea, text};
+use serde_json::{Map, Value, json};
+
+use crate::files::is_dash;
+
+const MEGABYTE: u64 = 1_000_000;
+const MAX_TRACK_MEGABYTES: u64 = 100;
+
+/// A whole file, unless it is too large, which is found without reading it all.
+pub fn read_limited(path: &Path, megabytes: u64) -> io::Result<Vec<u8>> {
+    let source: Box<dyn Read> = if is_dash(path) {
+        Box::new(io::stdin())
+    } else {
+        Box::new(File::open(path)?)
+    };
+    let mut bytes = Vec::new();
+    source
+        .take(megabytes * MEGABYTE + 1)
+        .read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > megabytes * MEGABYTE {
+        let problem = format!("it is larger than {megabytes} MB, the limit for such a file");
+        return Err(io::Error::new(io::ErrorKind::FileTooLarge, problem));
+    }
+    Ok(bytes)
+}
+
+#[derive(Default)]
+pub struct Sources {
+    folder: PathBuf,
+    beacons: HashMap<String, Beacon>,
+    tracks: HashMap<String, Track>,
+    /// For the metadata: each beacon file's text, and each track's length and checksum.
+    pub record: Map<String, Value>,
+    pub warnings: Vec<String>,
+}
+
+impl Sources {
+    pub fn beside(scenario: &Path) -> Self {
+        Self {
+            folder: scenario.parent().unwrap_or(scenario).into(),
+            ..Self::default()
+        }
+    }
+
+    /// From hex, or from the name of a beacon file.
+    pub fn beacon(&mut self, entry: &Entry) -> Result<Beacon, FileError> {
+        let name = entry.text()?;
+        if let Some(beacon) = self.beacons.get(name) {
+            return Ok(*beacon);
+        }
+        let beacon = match name.parse::<Frame>() {
+            Ok(frame) => {
+                if !frame.has_valid_parity() {
+                    self.warn(
+                        entry,
+                        "the message's BCH parity is wrong; it is sent as given",
+                    );
+                }
+                frame.into()
+            }
+            Err(error) if !name.contains(['.', '/', '\\']) && !self.folder.join(name).is_file() => {
+                return Err(entry.error(format_args!(
+                    "that is neither a beacon file nor a message: {error}"
+                )));
+            }
+            Err(_) => {
+                let bytes = self.read(entry, file::MAX_BYTES as u64 / MEGABYTE)?;
+                self.record.insert(name.into(), text::decode(&bytes).into());
+                Beacon::from_file(&bytes)
+                    .map_err(|error| entry.error(format_args!("in that file: {error}")))?
+            }
+        };
+        self.beacons.insert(name.into(), beacon);
+        Ok(beacon)
+    }
+
+    /// From the name of an NMEA log.
+    pub fn track(&mut self, entry: &Entry) -> Result<Track, FileError> {
+        const CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
+        let name = entry.text()?;
+        if let Some(track) = self.tracks.get(name) {
+            return Ok(track.clone());
+        }
+        let bytes = self.read(entry, MAX_TRACK_MEGABYTES)?;
+        let crc32 = format!("{:08x}", CRC.checksum(&bytes));
+        self.record
+            .insert(name.into(), json!({ "bytes": bytes.len(), "crc32": crc32 }));
+        let log = nmea::Log::read(&bytes);
+        if log.broken_lines > 0 {
+            self.warn(
+                entry,
+                &format!("broken lines skipped in the track: {}", log.broken_lines),
+            );
+        }
+        let track = Track::new(log.fixes).map_err(|error| entry.error(error))?;
+        self.tracks.insert(name.into(), track.clone());
+        Ok(track)
+    }
+
+    fn read(&self, entry: &Entry, megabytes: u64) -> Result<Vec<u8>, FileError> {
+        // A scenario written on Windows should work everywhere.
+        let path = self.folder.join(entry.text()?.replace('\\', "/"));
+        read_limited(&path, megabytes)
+            .map_err(|error| entry.error(format_args!("{path:?} cannot be read: {error}")))
+    }
+
+    fn warn(&mut self, entry: &Entry, warning: &str) {
+        self.warnings
+            .push(FileError::new(Some(entry.line()), warning).to_string());
+    }
+}
