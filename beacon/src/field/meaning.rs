@@ -51,7 +51,7 @@ impl Field {
                     self.default.unwrap_or(0),
                     self.bits.width()
                 ),
-                Coding::Choice(_) | Coding::Bands(_) => "spare".to_owned(),
+                Coding::Choice(_) | Coding::Bands(_) => "not an assigned code".to_owned(),
                 Coding::Number(least, most) => {
                     format!("invalid: {code} is outside {least} to {most}")
                 }

@@ -51,7 +51,13 @@ fn user(walker: &mut dyn Walker, long: bool) {
         _ => walker.visit(&USER_DATA),
     }
     walker.visit(&FIRST_PARITY);
-    if ProtocolFamily::of(walker.bits()) == ProtocolFamily::UserLocation {
+    // A long test message should hold a position (A3.3.4), but test sets put anything there.
+    let is_placed = USER_POSITION
+        .angles
+        .iter()
+        .all(|angle| angle.is_valid(walker.bits()));
+    let is_free = protocol == TEST_USER && walker.has(LONG_DATA.key, !is_placed);
+    if ProtocolFamily::of(walker.bits()) == ProtocolFamily::UserLocation && !is_free {
         walker.visit(&EARLY_SOURCE);
         walker.angles(&USER_POSITION);
         return walker.visit(&SECOND_PARITY);

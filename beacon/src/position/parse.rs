@@ -111,7 +111,11 @@ fn number(text: &str, point: char) -> Option<(Token<'_>, &str)> {
         Some((fraction, rest)) if !fraction.is_empty() => (fraction, rest),
         _ => ("", rest),
     };
-    if rest.starts_with('.') {
+    // 1,2,3 could be 1.2 and 3, or 1 and 2.3, or a position and a height.
+    let has_second_point = rest
+        .strip_prefix(point)
+        .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+    if has_second_point || rest.starts_with('.') {
         return None;
     }
     let (unit, rest) =

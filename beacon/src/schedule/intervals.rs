@@ -2,8 +2,8 @@
 //!
 //! Independent uniform draws fail those tests often: 18 of them miss one or other 0.2 s edge of
 //! 27-30 s more than half the time. So the range is cut into strata as wide as an edge, and each
-//! block of intervals takes one value from every stratum, in shuffled order. That is still exactly
-//! uniform. The two edge strata keep their places from block to block, so any run as long as a
+//! block of intervals takes one value from every stratum, in shuffled order. That is still
+//! flat. The two edge strata keep their places from block to block, so any run as long as a
 //! block holds both.
 //!
 //! A block is used only if every window that reaches into it has a proper mean and deviation, even
@@ -20,8 +20,9 @@ use super::timing::{Phase, Spread, Timing};
 /// Kept clear of every limit, so that a measurement of the intervals passes too.
 const MARGIN_MS: u32 = 5;
 
-/// New blocks tried before the last is used again.
-const ATTEMPTS: usize = 32;
+/// Sets of values drawn for a new block, and orders tried of each, before the last is used again.
+const DRAWS: usize = 8;
+const ORDERS: usize = 256;
 
 #[derive(Clone, Debug)]
 pub(super) struct Intervals {
@@ -77,56 +78,64 @@ impl Intervals {
         low + ((u64::from(self.random.next_u32()) * u64::from(high - low)) >> 32) as u32
     }
 
-    fn draw_block(&mut self, phase: &Phase, spread: &Spread) -> Vec<u32> {
-        let length = phase.block_length() as u32;
-        let mut strata: Vec<u32> = (0..length).collect();
-        for last in (1..length).rev() {
-            strata.swap(last as usize, self.between(0, last + 1) as usize);
+    /// One value from each stratum, lowest first.
+    fn draw_values(&mut self, phase: &Phase, spread: &Spread) -> Vec<u32> {
+        let lows = phase
+            .interval_ms
+            .clone()
+            .step_by(spread.edge_ms as usize)
+            .take(phase.block_length());
+        lows.map(|low| self.between(low + MARGIN_MS, low + spread.edge_ms - MARGIN_MS))
+            .collect()
+    }
+
+    fn shuffled(&mut self, values: &[u32]) -> Vec<u32> {
+        let highest = values.len() - 1;
+        let mut block = values[1..highest].to_vec();
+        for last in 1..block.len() {
+            block.swap(last, self.between(0, last as u32 + 1) as usize);
         }
-        for (place, edge) in self.edge_places.into_iter().zip([0, length - 1]) {
-            let shuffled = strata
-                .iter()
-                .position(|&stratum| stratum == edge)
-                .unwrap_or(place);
-            strata.swap(place, shuffled);
-        }
-        let draw = |stratum| {
-            let low = phase.interval_ms.start() + stratum * spread.edge_ms;
-            self.between(low + MARGIN_MS, low + spread.edge_ms - MARGIN_MS)
-        };
-        strata.into_iter().map(draw).collect()
+        block.insert(self.edge_places[0], values[0]);
+        block.insert(self.edge_places[1], values[highest]);
+        block
+    }
+
+    /// Looks for an order of new values that passes. Orders are tried before other values, because
+    /// picking among values favours the outer ones.
+    fn try_block(&mut self, phase: &Phase, spread: &Spread) -> bool {
+        let (values, past) = (self.draw_values(phase, spread), self.recent.len());
+        (0..ORDERS).any(|_| {
+            let block = self.shuffled(&values);
+            self.recent.extend(
+                block
+                    .iter()
+                    .cycle()
+                    .take(block.len() + spread.window as usize),
+            );
+            let passes = spread.holds_throughout(&self.recent);
+            self.recent
+                .truncate(if passes { past + block.len() } else { past });
+            passes
+        })
     }
 
     fn start_block(&mut self, phase: &Phase, spread: &Spread) {
-        let (length, window) = (phase.block_length(), spread.window as usize);
-        if self.given == 0 {
-            self.recent.clear();
-            // Neither first nor last, where one reading of "over 50 bursts" would leave it out.
-            let inner = length as u32 - 2;
-            let lowest = self.between(0, inner);
-            let highest = (lowest + self.between(1, inner)) % inner;
-            self.edge_places = [lowest, highest].map(|place| place as usize + 1);
-        }
-        self.recent
-            .drain(..self.recent.len().saturating_sub(window));
-        let attempts = match self.given {
-            0 => usize::MAX,
-            _ if self.is_looped && phase.count.is_none() => 0,
-            _ => ATTEMPTS,
-        };
-        let past = self.recent.len();
-        for _ in 0..attempts {
-            let block = self.draw_block(phase, spread);
+        let length = phase.block_length();
+        if self.given > 0 {
             self.recent
-                .extend(block.iter().cycle().take(length + window));
-            let passes = spread.holds_throughout(&self.recent);
-            self.recent
-                .truncate(if passes { past + length } else { past });
-            if passes {
-                return;
+                .drain(..self.recent.len().saturating_sub(spread.window as usize));
+            if (self.is_looped && phase.count.is_none())
+                || !(0..DRAWS).any(|_| self.try_block(phase, spread))
+            {
+                self.recent.extend_from_within(self.recent.len() - length..);
             }
+            return;
         }
-        self.recent.extend_from_within(past - length..);
+        self.recent.clear();
+        // Neither first nor last, where one reading of "over 50 bursts" would leave it out. The
+        // second is placed among what already holds the first.
+        self.edge_places = [length - 2, length - 1].map(|end| self.between(1, end as u32) as usize);
+        while !self.try_block(phase, spread) {}
     }
 }
 
