@@ -7,7 +7,7 @@ use anyhow::{Context, bail, ensure};
 use sar406_beacon::text::{Line, Lines};
 use sar406_beacon::{Frame, HexError, HexId, Message, SecondField, Uncorrectable};
 
-use super::input::{Source, each_chunk};
+use super::input::{each_chunk, names_a_file, read_beacon_file};
 use super::{json, table};
 use crate::Outcome;
 
@@ -84,10 +84,9 @@ impl Args {
 
     fn decode_one(&self, text: &str, out: &mut impl Write) -> anyhow::Result<bool> {
         let decoded = match Decoded::from_hex(text) {
-            Err(_) if Path::new(text).exists() => {
-                let source = Source::read(text);
-                let advice = "decode takes hex or a beacon file; for a log of messages use `decode - < FILE`";
-                Decoded::from_frame(source.context(advice)?.beacon().frame())
+            Err(_) if names_a_file(text) => {
+                let advice = "decode takes hex or a beacon file; for a log, use `decode - < FILE`";
+                Decoded::from_frame(read_beacon_file(Path::new(text)).context(advice)?.frame())
             }
             decoded => decoded?,
         };

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use sar406_beacon::{Generation, Position};
 
 use super::input::{read_beacon_file, read_nmea};
@@ -30,6 +30,11 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> anyhow::Result<Outcome> {
+        let is_piped = |path: &PathBuf| path.as_os_str() == "-";
+        ensure!(
+            !(is_piped(&self.file) && self.nmea.as_ref().is_some_and(is_piped)),
+            "the beacon file and --nmea cannot both be standard input"
+        );
         let mut beacon = read_beacon_file(&self.file)?;
         let name = || self.file.display().to_string();
         if let Some(path) = &self.nmea {

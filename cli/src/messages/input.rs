@@ -17,12 +17,9 @@ pub enum Source {
 impl Source {
     /// Hex if it reads as a message, and otherwise the path of a beacon file.
     pub fn read(message: &str) -> anyhow::Result<Self> {
-        let path = Path::new(message);
         match message.parse() {
             Ok(frame) => Ok(Self::Hex(frame)),
-            Err(_) if path.exists() || message.contains(['.', '/', '\\']) => {
-                read_beacon_file(path).map(Self::File)
-            }
+            Err(_) if names_a_file(message) => read_beacon_file(Path::new(message)).map(Self::File),
             Err(error @ HexError::Character { .. }) => {
                 bail!("MESSAGE is neither hex nor the name of a beacon file: {error}")
             }
@@ -36,6 +33,11 @@ impl Source {
             Self::File(beacon) => beacon,
         }
     }
+}
+
+/// Whether text that is not hex was meant as a path.
+pub fn names_a_file(text: &str) -> bool {
+    text.contains(['.', '/', '\\']) || Path::new(text).exists()
 }
 
 /// Reads a beacon file, or standard input for `-`.
