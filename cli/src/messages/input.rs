@@ -37,7 +37,8 @@ impl Source {
 
 /// Whether text that is not hex was meant as a path.
 pub fn names_a_file(text: &str) -> bool {
-    text.contains(['.', '/', '\\']) || Path::new(text).exists()
+    let has_words = text.contains(|c: char| c.is_alphabetic() && !c.is_ascii_hexdigit());
+    (has_words && text.contains(['.', '/', '\\'])) || Path::new(text).exists()
 }
 
 /// Reads a beacon file, or standard input for `-`.
