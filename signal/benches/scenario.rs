@@ -72,9 +72,10 @@ fn beacon(number: usize, delay_s: u32) -> String {
         1 => "generation = 'sgb'\ntype = 'plb'\ntac = 9999",
         _ => "generation = 'sgb'\ntype = 'plb'\ntac = 9999\npulse = 'rrc'",
     };
+    let serial = number + 1;
     let start_s = f64::from(delay_s) + (number as f64 * 0.193) % 3.9;
     format!(
-        "[[beacon]]\n{identity}\ncountry = 201\nserial = {number}\nstart_s = {start_s}\nperiod_s = 5\n\
+        "[[beacon]]\n{identity}\ncountry = 201\nserial = {serial}\nstart_s = {start_s}\nperiod_s = 5\n\
          pass.closest_s = {number}\n"
     )
 }

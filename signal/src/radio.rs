@@ -93,10 +93,11 @@ impl Radio {
             Self::Pluto => {
                 let set = "iio_attr -u ip:pluto.local -o -c ad9361-phy";
                 format!(
-                    "{set} voltage0 hardwaregain -- -60 && \
+                    "{set} voltage0 hardwaregain -60 && \
                      {set} voltage0 sampling_frequency {rate_hz} && \
                      {set} altvoltage1 frequency {CENTRE_HZ} && \
-                     iio_writedev -u ip:pluto.local -b 65536 cf-ad9361-dds-core-lpc < {file}"
+                     iio_writedev -u ip:pluto.local -b 65536 cf-ad9361-dds-core-lpc \
+                     voltage0 voltage1 < {file}"
                 )
             }
             Self::Usrp => {

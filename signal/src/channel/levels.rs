@@ -1,6 +1,9 @@
 //! Choosing levels: decibels, and how much fits under full scale.
 
-use sar406_golden::{Burst, PEAK};
+use std::sync::OnceLock;
+
+use sar406_beacon::{Frame, Generation};
+use sar406_golden::{Burst, Config, PEAK, Pulse};
 
 use super::noise::CREST_FACTOR;
 use crate::files::format::MODEL_UNIT;
@@ -19,9 +22,22 @@ pub fn rms_over_noise(cn0_dbhz: f64, rate_hz: u32) -> f64 {
     amplitude(cn0_dbhz) / f64::from(rate_hz).sqrt()
 }
 
-/// The burst's RMS as the model makes it, where full scale is 1.
-pub fn model_rms(burst: &Burst) -> f64 {
-    burst.mean_power().sqrt() * f64::from(MODEL_UNIT)
+/// The RMS of the model's bursts while they are on, where full scale is 1.
+pub fn model_rms(frame: &Frame, pulse: Pulse) -> f64 {
+    // Nothing else changes it, and a burst takes too long to set up for every beacon of thousands.
+    static BY_WAVEFORM: [[OnceLock<f64>; 2]; 2] = [const { [const { OnceLock::new() }; 2] }; 2];
+    let is_sgb = frame.generation() == Generation::Sgb;
+    *BY_WAVEFORM[usize::from(is_sgb)][usize::from(pulse == Pulse::Rrc)].get_or_init(|| {
+        let burst = Burst::new(
+            frame,
+            &Config {
+                pulse,
+                ..Config::default()
+            },
+        );
+        let power = burst.expect("the defaults suit any message").mean_power();
+        power.sqrt() * f64::from(MODEL_UNIT)
+    })
 }
 
 /// The burst's largest envelope as the model makes it, with room for the model's rounding.

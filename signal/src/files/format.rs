@@ -178,7 +178,9 @@ fn quantise(value: f32, scale: f32) -> (u32, bool) {
     // Floats this large are one apart, so the sum is rounded and its low bits are the level in
     // two's complement. Unlike a cast, this is one vector instruction.
     const ROUNDER: f32 = (3 << 22) as f32;
-    let rounded = value * scale + ROUNDER;
-    let limited = rounded.max(ROUNDER - scale).min(ROUNDER + scale - 1.0);
-    (limited.to_bits(), limited != rounded)
+    // The bits of floats from zero upwards are in the floats' own order, and the rest are below.
+    let bits = |level: f32| (level + ROUNDER).to_bits() as i32;
+    let rounded = bits(value * scale);
+    let limited = rounded.max(bits(-scale)).min(bits(scale - 1.0));
+    (limited as u32, limited != rounded)
 }

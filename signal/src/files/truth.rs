@@ -5,6 +5,7 @@ use std::path::Path;
 use sar406_beacon::{Frame, Generation};
 use sar406_golden::half_bandwidth_hz;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use super::sigmf::{Pair, read_json};
 use crate::{CENTRE_HZ, Error};
@@ -64,16 +65,23 @@ pub struct Truth {
 }
 
 impl Truth {
-    /// The labels of the SigMF recording that has `path` as either of its files.
+    /// The labels of the SigMF recording that has `path` as either of its files. Annotations that
+    /// other programs have added are passed over.
     pub fn read_all(path: impl AsRef<Path>) -> Result<Vec<Self>, Error> {
         #[derive(Deserialize)]
-        struct Labels {
-            annotations: Vec<Truth>,
+        struct Notes {
+            annotations: Vec<Value>,
         }
         let path = path.as_ref();
         let meta = Pair::of(path)?.map_or_else(|| path.into(), |pair| pair.meta);
-        let labels: Labels = read_json(&meta, "SigMF metadata with sar406's labels")?;
-        Ok(labels.annotations)
+        let notes = read_json::<Notes>(&meta)?.annotations.into_iter();
+        let labels = notes.filter(|note| note.get("sar406:hex").is_some());
+        labels
+            .map(serde_json::from_value)
+            .collect::<Result<_, _>>()
+            .map_err(|error| {
+                Error::contents(&meta, format!("one of its labels is damaged: {error}"))
+            })
     }
 
     /// What the message and the carrier's first and last offsets tell. The rest is left at zero.

@@ -90,9 +90,11 @@ impl SampleWriter {
             && needed > free
         {
             return Err(Error::Setting(format!(
-                "{} needs {needed} bytes and its disk has {free} free: make room, choose a \
-                 smaller format, rate or length, or write to a pipe",
-                path.display()
+                "{} needs {:.3} GB and its disk has {:.3} GB free: make room, choose a smaller \
+                 format, rate or length, or write to a pipe",
+                path.display(),
+                needed as f64 / 1e9,
+                free as f64 / 1e9
             )));
         }
         if is_wav {

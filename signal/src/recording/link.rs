@@ -11,6 +11,9 @@ use crate::channel::random::{Dice, Purpose};
 use crate::files::format::MODEL_UNIT;
 use crate::{BitErrors, Error, PhaseNoise, Truth};
 
+/// Longer than any burst, even at the slowest trim.
+pub const LONGEST_BURST_S: f64 = 1.05;
+
 /// How a transmitter is heard, burst after burst.
 #[derive(Clone, Debug)]
 pub struct Link {
@@ -55,7 +58,7 @@ impl Link {
             sample_count: burst.sample_count(),
             label: self.name.clone().unwrap_or(truth.label),
             cn0_dbhz: self.cn0_dbhz,
-            level_dbfs: thousandths(decibels(model_rms(&burst) * self.gain)),
+            level_dbfs: thousandths(decibels(model_rms(frame, config.pulse) * self.gain)),
             drift_hz_per_s: thousandths(change_hz / length_s),
             trim_ppm: config.trim_ppm,
             flipped_bits,
@@ -83,9 +86,13 @@ impl Link {
         })
     }
 
-    /// How many samples the burst has that sends `frame` from sample `start` on.
-    pub fn sample_count(&self, frame: &Frame, start: u64) -> Result<u64, Error> {
-        Ok(Burst::new(frame, &self.config_at(frame, start))?.sample_count())
+    /// Whether the burst that sends `frame` from sample `start` on is over by sample `end`.
+    pub fn ends_by(&self, frame: &Frame, start: u64, end: u64) -> Result<bool, Error> {
+        let Some(room) = end.checked_sub(start) else {
+            return Ok(false);
+        };
+        Ok(self.seconds(room) >= LONGEST_BURST_S
+            || Burst::new(frame, &self.config_at(frame, start))?.sample_count() <= room)
     }
 
     /// The frame with its bit errors, and which those are. It must be harmless before and after.

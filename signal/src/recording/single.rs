@@ -1,7 +1,7 @@
 //! A recording of one burst between two stretches of padding.
 
 use sar406_beacon::Frame;
-use sar406_golden::{Burst, Config, Pulse};
+use sar406_golden::{Config, Pulse, Settings};
 use serde_json::json;
 
 use super::Recording;
@@ -79,7 +79,7 @@ impl SingleBurst {
         let Self {
             config, channel, ..
         } = self;
-        let model_rms = levels::model_rms(&Burst::new(&self.frame, config)?);
+        Settings::new(config, self.frame.generation())?;
         limits::PAD.check(self.pad_s)?;
         channel
             .level_dbfs
@@ -91,6 +91,7 @@ impl SingleBurst {
         channel.phase_noise.check()?;
         let front_end = channel.receiver.front_end()?;
 
+        let model_rms = levels::model_rms(&self.frame, config.pulse);
         let model_noise_rms = channel
             .cn0_dbhz
             .map(|cn0_dbhz| model_rms / levels::rms_over_noise(cn0_dbhz, config.sample_rate_hz));

@@ -60,7 +60,7 @@ impl Timetable {
         };
         let start = (start_s * self.rate_hz).round() as u64;
         let fits = start < self.timeline_samples
-            && start + station.link.sample_count(&frame, start)? <= self.timeline_samples;
+            && station.link.ends_by(&frame, start, self.timeline_samples)?;
         if fits {
             station.next_frame = Some(frame);
             self.due.push(Reverse((start, number)));

@@ -9,6 +9,7 @@ use sar406_beacon::{Beacon, BeaconClass, BeaconError, Frame, Generation, Track};
 use super::keys::{Keys, signed_seconds};
 use super::sources::Sources;
 use crate::limits;
+use crate::recording::link::LONGEST_BURST_S;
 
 /// How long before the recording a beacon can have been activated. Those bursts are stepped through.
 const LONGEST_LEAD_S: f64 = 3600.0;
@@ -38,7 +39,7 @@ impl Timing {
         let longest_s = *limits::DURATION.range.end();
         // Longer than the burst at the slowest trim.
         let shortest_period_s = if beacon.generation() == Generation::Sgb {
-            1.05
+            LONGEST_BURST_S
         } else {
             0.55
         };

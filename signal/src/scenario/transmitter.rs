@@ -2,7 +2,7 @@
 
 use sar406_beacon::file::{Entry, FileError, Table};
 use sar406_beacon::{Beacon, Frame, Generation};
-use sar406_golden::{Burst, Config, MAX_TRIM_PPM, Pulse, Settings};
+use sar406_golden::{Config, MAX_TRIM_PPM, Pulse, Settings};
 
 use super::Scenario;
 use super::keys::{ANY_OFFSET_HZ, Keys, signed_seconds};
@@ -12,7 +12,7 @@ use super::timing::Timing;
 use crate::channel::doppler::{Doppler, Pass};
 use crate::channel::levels;
 use crate::channel::random::Dice;
-use crate::recording::link::Link;
+use crate::recording::link::{LONGEST_BURST_S, Link};
 use crate::{BitErrors, CENTRE_HZ, Error, FgbChannel, PhaseNoise, limits};
 
 /// Motion squeezes the chips as much as it does the carrier.
@@ -53,18 +53,12 @@ impl Transmitter {
             allow_operational: false,
         };
         table.finish()?;
-
-        let config = Config {
-            pulse: link.config.pulse,
-            ..Config::default()
-        };
-        let burst = Burst::new(&beacon.frame(), &config).expect("the defaults suit any message");
         Ok(Self {
             line: table.line(),
             beacon,
             timing,
             strength,
-            model_rms: levels::model_rms(&burst),
+            model_rms: levels::model_rms(&beacon.frame(), link.config.pulse),
             link,
         })
     }
@@ -83,8 +77,7 @@ impl Transmitter {
         // If this message is harmless, so are all the beacon's others.
         link.damage(&self.beacon.frame(), Dice::new(scenario.seed))?;
 
-        /// A burst that has begun is finished.
-        const LONGEST_BURST_S: f64 = 1.1;
+        // A burst that has begun is finished.
         let end_s = scenario
             .duration
             .as_secs_f64()

@@ -113,22 +113,24 @@ fn the_automatic_level_never_clips_and_a_chosen_one_reports_it() {
         assert_eq!(clipped(&burst, Format::Ci8), 0);
     }
 
-    burst.channel.level_dbfs = Some(3.0);
-    let floats = Made::cf32(&burst).samples();
-    let beyond = floats
-        .iter()
-        .flat_map(|s| [s.re, s.im])
-        .filter(|value| value.abs() > 1.0)
-        .count();
-    assert!(beyond > 1000);
-    assert_eq!(clipped(&burst, Format::Cf32), beyond as u64);
-    let limited = floats
-        .iter()
-        .flat_map(|s| [s.re, s.im])
-        .map(|v| (v * 32_768.0).round_ties_even() as i16);
-    let integers = Made::new(burst.recording().unwrap(), Format::Ci16);
-    assert!(integers.words().into_iter().eq(limited));
-    assert_near(integers.summary.clipped_values as f64, beyond as f64, 20.0);
+    for (level_dbfs, cn0_dbhz) in [(3.0, 100.0), (20.0, 0.0)] {
+        (burst.channel.level_dbfs, burst.channel.cn0_dbhz) = (Some(level_dbfs), Some(cn0_dbhz));
+        let floats = Made::cf32(&burst).samples();
+        let beyond = floats
+            .iter()
+            .flat_map(|s| [s.re, s.im])
+            .filter(|value| value.abs() > 1.0)
+            .count();
+        assert!(beyond > 1000);
+        assert_eq!(clipped(&burst, Format::Cf32), beyond as u64);
+        let limited = floats
+            .iter()
+            .flat_map(|s| [s.re, s.im])
+            .map(|v| (v * 32_768.0).round_ties_even() as i16);
+        let integers = Made::new(burst.recording().unwrap(), Format::Ci16);
+        assert!(integers.words().into_iter().eq(limited));
+        assert_near(integers.summary.clipped_values as f64, beyond as f64, 20.0);
+    }
 }
 
 #[test]

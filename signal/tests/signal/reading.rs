@@ -6,7 +6,7 @@ use std::io::Cursor;
 use hound::{SampleFormat, WavSpec, WavWriter};
 use num_complex::Complex;
 use proptest::prelude::*;
-use sar406_signal::{Error, Format, SampleReader};
+use sar406_signal::{Error, Format, SampleReader, Truth};
 use serde_json::{Value, json};
 
 use crate::support::*;
@@ -336,4 +336,24 @@ proptest! {
             prop_assert!(samples.len() <= 2 && reader.sample_rate_hz() >= 1.0);
         }
     }
+}
+
+#[test]
+fn labels_are_read_past_other_programs_annotations() {
+    let made = Made::cf32(&burst(FGB, 40_000));
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let read_with = |note: Value| {
+        let mut meta = made.meta.clone();
+        meta["annotations"].as_array_mut().unwrap().push(note);
+        fs::write(&file, meta.to_string()).unwrap();
+        Truth::read_all(&file)
+    };
+    assert_eq!(
+        read_with(json!({ "core:sample_start": 5, "core:label": "mine" })).unwrap(),
+        made.truth
+    );
+    assert_refused(
+        read_with(json!({ "sar406:hex": FGB })),
+        &["damaged", "core:sample_start"],
+    );
 }

@@ -12,7 +12,7 @@ use crate::Error;
 use crate::files::storage::Storage;
 
 /// Reads a JSON file as it goes, so that what `T` leaves out takes no memory.
-pub fn read_json<T: DeserializeOwned>(path: &Path, expected: &str) -> Result<T, Error> {
+pub fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, Error> {
     const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
     let mut file = BufReader::new(File::open(path).map_err(Error::reading(path))?);
     match file.fill_buf().map_err(Error::reading(path))? {
@@ -29,7 +29,7 @@ pub fn read_json<T: DeserializeOwned>(path: &Path, expected: &str) -> Result<T, 
         let state = if error.is_eof() {
             "cut off, or empty"
         } else {
-            &format!("not {expected}")
+            "not SigMF metadata"
         };
         Error::contents(path, format!("this is {state}: {error}"))
     })
@@ -85,7 +85,7 @@ struct Annotation {
 
 impl Meta {
     pub fn read(path: &Path) -> Result<Self, Error> {
-        read_json(path, "SigMF metadata")
+        read_json(path)
     }
 
     /// How the samples are stored, if they are one stream of IQ.
