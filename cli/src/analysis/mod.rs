@@ -1,12 +1,20 @@
 //! The command that measures recordings.
 
+mod analyze;
+mod table;
+
 use crate::Outcome;
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    #[command(alias = "analyse")]
+    Analyze(analyze::Args),
+}
 
 impl Command {
     pub fn run(self) -> anyhow::Result<Outcome> {
-        match self {}
+        match self {
+            Self::Analyze(args) => args.run(),
+        }
     }
 }

@@ -1,0 +1,186 @@
+//! A burst's spectrum against a mask, told apart from what is on the air without it.
+
+use crate::chart::{Chart, Series};
+use crate::dsp::{Baseband, Span, Spectrum, decibels};
+use crate::envelope::MARGIN_S;
+use crate::estimate::{COVERAGE, Estimate, RATE_TOO_LOW, Reading, TOO_NOISY};
+
+/// Both standards measure in this bandwidth (T.018 2.3.2, T.001 2.3.4).
+const RESOLUTION_HZ: f64 = 100.0;
+/// A transmitter may be on for this long outside its burst (T.018 2.4.1).
+const GUARD_S: f64 = 0.025;
+/// A shorter silence says too little about the background.
+const MIN_SILENCE_S: f64 = 0.035;
+/// A bin of the background holds a line if it is this many times the floor.
+const LINE_RATIO: f64 = 6.0;
+const CHART_POINTS: usize = 500;
+
+/// The highest level allowed, in dBc, against the distance from the carrier.
+pub struct Mask {
+    /// Hertz and dBc, joined by straight lines. Nothing is limited nearer than the first corner,
+    /// and the last one is as far out as the spectrum is judged.
+    pub corners: &'static [(f64, f64)],
+    /// The recording must reach this far from the carrier for its spectrum to be judged.
+    pub needed_hz: f64,
+}
+
+impl Mask {
+    fn level_dbc(&self, offset_hz: f64) -> Option<f64> {
+        let away_hz = offset_hz.abs();
+        let mut sides = self.corners.windows(2);
+        let side = sides.find(|side| (side[0].0..side[1].0).contains(&away_hz))?;
+        let ((from_hz, from), (to_hz, to)) = (side[0], side[1]);
+        Some(from + (to - from) * (away_hz - from_hz) / (to_hz - from_hz))
+    }
+}
+
+/// The stretches just before and after a burst, where the recording has them.
+pub fn silences(burst: &Span, recorded: &Span) -> Vec<Span> {
+    let before = (burst.start - MARGIN_S).max(recorded.start)..burst.start - GUARD_S;
+    let after = burst.end + GUARD_S..(burst.end + MARGIN_S).min(recorded.end);
+    let long_enough = |span: &Span| span.end - span.start >= MIN_SILENCE_S;
+    [before, after].into_iter().filter(long_enough).collect()
+}
+
+/// The spectra of a band with a burst's carrier at 0 Hz: during the burst, and around it.
+pub struct Emissions {
+    burst: Spectrum,
+    /// What turns the mean density of `burst`, which spills over the ends, into that while on.
+    spill: f64,
+    background: Vec<Spectrum>,
+    reach_hz: f64,
+}
+
+impl Emissions {
+    pub fn new(centred: &Baseband, burst: &Span, recorded: &Span, reach_hz: f64) -> Option<Self> {
+        let window_s = Spectrum::window_s(RESOLUTION_HZ);
+        let covering = burst.start - window_s..burst.end + window_s;
+        let spectrum = Spectrum::welch(centred, covering, RESOLUTION_HZ)?;
+        let background = silences(burst, recorded).into_iter();
+        Some(Self {
+            spill: spectrum.duration_s / (burst.end - burst.start),
+            burst: spectrum,
+            background: background
+                .filter_map(|span| Spectrum::welch(centred, span, RESOLUTION_HZ))
+                .collect(),
+            reach_hz: reach_hz.min(centred.flat_hz),
+        })
+    }
+
+    /// The density of the noise in the quieter silence, within `reach_hz` of the carrier.
+    pub fn background_noise(&self, reach_hz: f64) -> Option<f64> {
+        let floors = self.background.iter();
+        floors
+            .map(|spectrum| spectrum.floor(reach_hz.min(self.reach_hz)))
+            .reduce(f64::min)
+    }
+
+    /// The power of the steady carriers within `reach_hz` of the burst's.
+    pub fn background_lines(&self, reach_hz: f64) -> f64 {
+        let threshold = LINE_RATIO * self.background_noise(self.reach_hz).unwrap_or(0.0);
+        let steady = |index: usize| {
+            let densities = self
+                .background
+                .iter()
+                .map(|spectrum| spectrum.density[index]);
+            densities.reduce(f32::min).map(f64::from)
+        };
+        let lines = self
+            .burst
+            .within(reach_hz)
+            .filter_map(steady)
+            .filter(|&density| density > threshold);
+        lines.sum::<f64>() * self.burst.step_hz
+    }
+
+    /// The least room under the mask, in decibels. `noise` is the density seen during the burst.
+    pub fn margin_db(&self, mask: &Mask, power: f64, noise: f64) -> Reading {
+        if self.reach_hz < mask.needed_hz {
+            return Err(RATE_TOO_LOW);
+        }
+        // Only what is there without the burst is surely not the burst's own.
+        let background = self.background_noise(self.reach_hz);
+        let sure = background.map_or(0.0, |floor| floor.min(noise));
+        let averages = self.burst.duration_s * RESOLUTION_HZ;
+        let (mut least, mut likely, mut most) = (0.0_f64, 0.0_f64, 0.0_f64);
+        let mut noise_share = 0.0_f64;
+        for index in self.burst.within(self.reach_hz) {
+            let Some(limit_dbc) = mask.level_dbc(self.burst.offset_hz(index)) else {
+                continue;
+            };
+            let allowed = power * 10_f64.powf(limit_dbc / 10.0) / RESOLUTION_HZ / self.spill;
+            let seen = f64::from(self.burst.density[index]);
+            let densities = self
+                .background
+                .iter()
+                .map(|spectrum| 2.0 * f64::from(spectrum.density[index]));
+            let possible = densities.fold(background.unwrap_or(noise), f64::max);
+            // Noise scatters the average by itself and by beating with the signal.
+            let scatter =
+                |noise: f64| COVERAGE * (noise * (2.0 * seen - noise).max(noise) / averages).sqrt();
+            least = least.max((seen - possible - scatter(possible)) / allowed);
+            likely = likely.max((seen - sure) / allowed);
+            most = most.max((seen - sure + scatter(sure)) / allowed);
+            noise_share = noise_share.max(possible / allowed);
+        }
+        if most > 1.0 && least <= 1.0 && noise_share > 0.5 {
+            return Err(if self.background_lines(self.reach_hz) > 0.0 {
+                "other signals are on the air"
+            } else {
+                TOO_NOISY
+            });
+        }
+        // Under the noise the margin has no upper bound; claim no more than 20 dB of doubt.
+        let worst = Estimate {
+            value: likely,
+            low: least.max(likely / 100.0),
+            high: most,
+        };
+        Ok(worst.map(|ratio| -decibels(ratio)))
+    }
+
+    pub fn chart(&self, mask: &Mask, power: f64) -> Chart {
+        let outermost_hz = mask.corners.last().map_or(0.0, |corner| corner.0);
+        let shown_hz = (1.3 * mask.needed_hz)
+            .min(outermost_hz)
+            .min(self.reach_hz.max(10e3));
+        let bins = self.burst.within(shown_hz);
+        let size = bins.len().div_ceil(CHART_POINTS).max(1);
+        // Each point is the highest of its bins, since that is what the mask limits.
+        let points = self.burst.density[bins.clone()]
+            .chunks(size)
+            .enumerate()
+            .map(|(n, densities)| {
+                let peak = f64::from(densities.iter().copied().fold(0.0, f32::max));
+                let offset_hz = self
+                    .burst
+                    .offset_hz(bins.start + n * size + densities.len() / 2);
+                (
+                    offset_hz / 1e3,
+                    decibels(peak * self.spill * RESOLUTION_HZ / power).max(-90.0),
+                )
+            });
+        let side = |sign: f64| {
+            let corners = mask
+                .corners
+                .iter()
+                .take_while(|corner| corner.0 < shown_hz)
+                .copied();
+            let end = mask
+                .level_dbc(shown_hz - 1.0)
+                .map(|level| (shown_hz, level));
+            corners
+                .chain(end)
+                .map(|(offset_hz, level)| (sign * offset_hz / 1e3, level))
+                .collect()
+        };
+        Chart::new(
+            "Spectrum under the mask",
+            "Offset from the carrier (kHz)",
+            "Power in 100 Hz (dBc)",
+        )
+        .with(Series::line("burst", points.collect()))
+        .with(Series::limit("mask", vec![side(-1.0), side(1.0)]))
+        .including_y(-60.0, -10.0)
+    }
+}

@@ -1,0 +1,322 @@
+//! From a candidate to soft bits, in a band narrow enough to leave out the next channel.
+
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+use num_complex::{Complex32, Complex64};
+
+use super::search::{Candidate, ONSET_ERROR_S};
+use super::{BIT_S, CARRIER_S, Clock, LONG_BITS, SHORT_BITS, SYNC_BITS};
+use crate::decoding::SoftBit;
+use crate::dsp::{
+    Baseband, Carrier, Span, Spectrogram, Tuning, ZERO, mean, narrow, strongest_chirp, widen,
+};
+use crate::emissions::silences;
+
+/// T.001 2.2.4.1 and 2.2.4.2: normal, then self-test.
+const SYNC_WORDS: [u32; 2] = [0x7FFF << 9 | 0b0_0010_1111, 0x7FFF << 9 | 0b0_1101_0000];
+
+/// The receive filter is flat to here, and closed from there; channels are 3 kHz apart.
+const FILTER_HZ: (f64, f64) = (1200.0, 2000.0);
+const FILTERED_RATE_HZ: f64 = 12e3;
+/// The first bit is sought this far from 160 ms after the onset.
+const SEARCH_S: f64 = ONSET_ERROR_S + 0.03;
+/// The bit rate is sought this far from nominal.
+const RATE_ERROR: f64 = 0.03;
+/// The least correlation with a sync word, where 1 is a perfect match.
+const MIN_SYNC: f64 = 0.7;
+/// The least ratio of the power across the carrier to that along it, in the bits.
+const MIN_CONTRAST: f64 = 2.2;
+/// The carrier's phase is averaged over this many bits on either side.
+const PHASE_REACH: usize = 32;
+
+pub struct Demodulated {
+    pub clock: Clock,
+    pub carrier: Carrier,
+    pub self_test: bool,
+    /// All 112 or 144 bits, with the sync word put right.
+    pub bits: Vec<SoftBit>,
+    /// The first 24 as they came, each with the value that it should have.
+    pub sync: Vec<(SoftBit, bool)>,
+    /// Near the start of the carrier.
+    pub onset_s: f64,
+}
+
+/// The mean of the samples in the silence beside a burst, if the recording has any.
+pub fn quiet_dc(spectrogram: &Spectrogram, burst: &Span) -> Option<Complex32> {
+    let estimate = |span: Span| {
+        let dc = spectrogram.mean(span.clone())?;
+        let spectrum = spectrogram.spectrum(span, 0.0, 2e3, dc)?;
+        // Taking off a mean that is only noise would add that noise to a carrier at 0 Hz.
+        let chance = 9.0 * spectrum.floor(2e3) / spectrum.duration_s;
+        Some(if f64::from(dc.norm_sqr()) > chance {
+            dc
+        } else {
+            ZERO
+        })
+    };
+    // One of the two may hold another burst.
+    let estimates = silences(burst, &(0.0..spectrogram.duration_s()))
+        .into_iter()
+        .filter_map(estimate);
+    estimates.min_by(|a, b| a.norm_sqr().total_cmp(&b.norm_sqr()))
+}
+
+/// The mean of the samples during a burst, unless that is the burst's own carrier.
+pub fn busy_dc(spectrogram: &Spectrogram, burst: &Span, offset_hz: f64) -> Complex32 {
+    spectrogram
+        .mean(burst.clone())
+        .filter(|_| offset_hz.abs() > 100.0)
+        .unwrap_or(ZERO)
+}
+
+pub fn demodulate(spectrogram: &Spectrogram, candidate: &Candidate) -> Option<Demodulated> {
+    let onset_s = candidate.onset_s;
+    let longest_s = CARRIER_S + LONG_BITS as f64 * BIT_S * (1.0 + RATE_ERROR);
+    let burst = onset_s - 0.01..onset_s + longest_s + 0.01;
+    let tuning = Tuning {
+        span: onset_s - ONSET_ERROR_S..onset_s + longest_s + SEARCH_S,
+        centre_hz: candidate.offset_hz,
+        rate_hz: FILTERED_RATE_HZ,
+        dc: quiet_dc(spectrogram, &burst)
+            .unwrap_or_else(|| busy_dc(spectrogram, &burst, candidate.offset_hz)),
+    };
+    if !candidate.stands_alone(spectrogram, tuning.dc) {
+        return None;
+    }
+    let response = |offset_hz: f64| {
+        let into_skirt = (offset_hz.abs() - FILTER_HZ.0) / (FILTER_HZ.1 - FILTER_HZ.0);
+        (FRAC_PI_2 * into_skirt.clamp(0.0, 1.0)).cos().powi(2)
+    };
+    let baseband = Baseband::filtered(spectrogram, &tuning, &response, &|_| {});
+    let mut carrier = find_carrier(&baseband, candidate);
+    let integral = Integral::new(&carrier.strip(&baseband));
+
+    let (clock, sync) = find_sync(&integral, onset_s + CARRIER_S)?;
+    let clock = refine_clock(&integral, clock, &sync);
+    if sync.sense < 0.0 {
+        carrier.mirror();
+    }
+    let values: Vec<_> = (0..LONG_BITS)
+        .map(|bit| integral.bit(&clock, bit))
+        .collect();
+    let recorded = ((spectrogram.duration_s() - clock.first_s) / clock.bit_s) as usize;
+    let seen = &values[..recorded.clamp(SYNC_BITS, SHORT_BITS)];
+    let amplitude = mean(seen.iter().map(|value| value.im.abs()));
+    // The modulation is across the carrier, so what is along it is noise.
+    let noise = mean(seen.iter().map(|value| value.re * value.re));
+    if mean(seen.iter().map(|value| value.im * value.im)) < MIN_CONTRAST * noise {
+        return None;
+    }
+
+    let mut bits: Vec<_> = values
+        .iter()
+        .map(|value| SoftBit::new(sync.sense * value.im, amplitude, noise))
+        .collect();
+    let expected = (0..SYNC_BITS).map(|bit| sync.level(bit) * sync.sense > 0.0);
+    let received_sync: Vec<_> = bits.iter().copied().zip(expected).collect();
+    for (bit, &(_, value)) in bits.iter_mut().zip(&received_sync) {
+        *bit = SoftBit { value, doubt: 0.0 };
+    }
+    // The length is told by the signal, since the format flag may be wrong. Only where the
+    // recording ends first is the flag believed.
+    let tail = &values[SHORT_BITS..recorded.clamp(SHORT_BITS, LONG_BITS)];
+    let is_long = match tail.len() {
+        0..4 => bits[SYNC_BITS].value,
+        _ => {
+            mean(tail.iter().map(|value| value.im * value.im)) > noise + amplitude * amplitude / 3.0
+        }
+    };
+    bits.truncate(if is_long { LONG_BITS } else { SHORT_BITS });
+    Some(Demodulated {
+        clock,
+        carrier,
+        self_test: sync.self_test,
+        bits,
+        sync: received_sync,
+        onset_s,
+    })
+}
+
+/// Biphase-L leaves a part of the carrier in every bit, so the whole burst helps to find it.
+fn find_carrier(baseband: &Baseband, candidate: &Candidate) -> Carrier {
+    let mut carrier = Carrier::steady(candidate.onset_s + CARRIER_S / 2.0, candidate.offset_hz);
+    let count = (CARRIER_S / BIT_S) as usize + LONG_BITS + 8;
+    let times_s: Vec<_> = (0..count)
+        .map(|n| candidate.onset_s + n as f64 * BIT_S)
+        .collect();
+    // Means two bits long, one bit apart, leave little of the modulation wherever they fall.
+    let means = |carrier: &Carrier| -> Vec<Complex64> {
+        let stripped = carrier.strip(baseband);
+        times_s
+            .iter()
+            .map(|time_s| stripped.mean(time_s - BIT_S..time_s + BIT_S))
+            .collect()
+    };
+    let values: Vec<_> = means(&carrier).into_iter().map(narrow).collect();
+    let (offset_hz, drift) =
+        strongest_chirp(&values, times_s[0] - carrier.epoch_s, BIT_S, 1.0, 60.0);
+    carrier.offset_hz += offset_hz;
+    carrier.drift_hz_per_s = drift;
+
+    let values = means(&carrier);
+    let mut phase = 0.0;
+    let phases: Vec<_> = (0..count)
+        .map(|n| {
+            let near = &values[n.saturating_sub(PHASE_REACH)..(n + PHASE_REACH + 1).min(count)];
+            let turn = near.iter().sum::<Complex64>().arg() - phase;
+            phase += turn - TAU * (turn / TAU).round();
+            phase
+        })
+        .collect();
+    carrier.follow(&times_s, &phases, 0);
+    carrier
+}
+
+/// The running sum of a stripped band, which gives the sum over any stretch at once.
+struct Integral {
+    sums: Vec<Complex64>,
+    start_s: f64,
+    rate_hz: f64,
+}
+
+impl Integral {
+    fn new(stripped: &Baseband) -> Self {
+        let running = stripped.samples.iter().scan(widen(ZERO), |sum, &sample| {
+            *sum += widen(sample);
+            Some(*sum)
+        });
+        Self {
+            sums: running.collect(),
+            start_s: stripped.start_s + 0.5 / stripped.rate_hz,
+            rate_hz: stripped.rate_hz,
+        }
+    }
+
+    fn at(&self, time_s: f64) -> Complex64 {
+        let position =
+            ((time_s - self.start_s) * self.rate_hz).clamp(0.0, (self.sums.len() - 2) as f64);
+        let index = position as usize;
+        self.sums[index] + (self.sums[index + 1] - self.sums[index]) * (position - index as f64)
+    }
+
+    /// The first half of a bit less the second: positive imaginary for a one (T.001 Figure 2.5).
+    fn bit(&self, clock: &Clock, bit: usize) -> Complex64 {
+        let at = |half: usize| self.at(clock.time_s((2 * bit + half) as f64));
+        2.0 * at(1) - at(0) - at(2)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct SyncWord {
+    self_test: bool,
+    /// -1 if the modulation is mirrored.
+    sense: f64,
+}
+
+impl SyncWord {
+    /// The sign that a bit of the sync word has in the recording.
+    fn level(&self, bit: usize) -> f64 {
+        let is_one = SYNC_WORDS[usize::from(self.self_test)] >> (SYNC_BITS - 1 - bit) & 1 == 1;
+        if is_one { self.sense } else { -self.sense }
+    }
+
+    fn agreement(&self, levels: &[f64]) -> f64 {
+        levels
+            .iter()
+            .take(SYNC_BITS)
+            .enumerate()
+            .map(|(bit, level)| level * self.level(bit))
+            .sum()
+    }
+}
+
+/// Every clock within `reach` steps of one, in time and in the length of a bit.
+fn clocks_around(
+    clock: Clock,
+    steps: (f64, f64),
+    reach: (f64, f64),
+) -> impl Iterator<Item = Clock> {
+    let range = |reach: f64, step: f64| {
+        let count = (reach / step).round() as i32;
+        (-count..=count).map(move |n| f64::from(n) * step)
+    };
+    range(reach.1, steps.1).flat_map(move |error| {
+        let bit_s = clock.bit_s * (1.0 + error);
+        // The clock turns about the middle of the sync word, where it is best known.
+        let first_s = clock.first_s + (clock.bit_s - bit_s) * SYNC_BITS as f64 / 2.0;
+        range(reach.0, steps.0).map(move |delay_s| Clock {
+            first_s: first_s + delay_s,
+            bit_s,
+        })
+    })
+}
+
+/// The best match to a sync word near a time, at rates one per cent apart, if it is a clear one.
+fn find_sync(integral: &Integral, near_s: f64) -> Option<(Clock, SyncWord)> {
+    /// Times are tried at this many steps a bit.
+    const STEPS: usize = 8;
+    let words = [false, true].map(|self_test| SyncWord {
+        self_test,
+        sense: 1.0,
+    });
+    let mut best = None;
+    let mut best_agreement = 0.0;
+    for bit_s in (-2..=2).map(|percent| BIT_S * (1.0 + f64::from(percent) / 100.0)) {
+        let clock = |step: usize| Clock {
+            first_s: near_s - SEARCH_S + step as f64 * bit_s / STEPS as f64,
+            bit_s,
+        };
+        let starts = STEPS * (2.0 * SEARCH_S / bit_s) as usize;
+        let all: Vec<_> = (0..starts + STEPS * SYNC_BITS)
+            .map(|step| integral.bit(&clock(step), 0).im)
+            .collect();
+        for start in 0..starts {
+            let levels: [f64; SYNC_BITS] = std::array::from_fn(|bit| all[start + STEPS * bit]);
+            for word in words {
+                let agreement = word.agreement(&levels);
+                if agreement.abs() > best_agreement {
+                    best_agreement = agreement.abs();
+                    let energy: f64 = levels.iter().map(|level| level * level).sum();
+                    let is_clear = best_agreement > MIN_SYNC * (SYNC_BITS as f64 * energy).sqrt();
+                    best = is_clear.then_some((
+                        clock(start),
+                        SyncWord {
+                            sense: agreement.signum(),
+                            ..word
+                        },
+                    ));
+                }
+            }
+        }
+    }
+    best
+}
+
+/// The clock that gathers the most from the sync word and the bits of a short message.
+fn refine_clock(integral: &Integral, clock: Clock, sync: &SyncWord) -> Clock {
+    let best_of = |clocks: &mut dyn Iterator<Item = Clock>| {
+        let gathered = |clock: Clock| {
+            let levels: [f64; SHORT_BITS] = std::array::from_fn(|bit| integral.bit(&clock, bit).im);
+            let data: f64 = levels[SYNC_BITS..].iter().map(|level| level.abs()).sum();
+            (sync.agreement(&levels) + data, clock)
+        };
+        clocks
+            .map(gathered)
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map_or(clock, |best| best.1)
+    };
+    let nominal = Clock {
+        first_s: clock.first_s + (clock.bit_s - BIT_S) * SYNC_BITS as f64 / 2.0,
+        bit_s: BIT_S,
+    };
+    let coarse = best_of(&mut clocks_around(
+        nominal,
+        (BIT_S / 16.0, 0.001),
+        (BIT_S / 8.0, RATE_ERROR),
+    ));
+    best_of(&mut clocks_around(
+        coarse,
+        (BIT_S / 100.0, 0.0002),
+        (BIT_S / 20.0, 0.001),
+    ))
+}

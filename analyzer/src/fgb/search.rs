@@ -1,0 +1,195 @@
+//! Finding carriers that come on and stay on, anywhere in the recording's band.
+
+use std::ops::Range;
+
+use num_complex::Complex32;
+use rayon::prelude::*;
+
+use crate::dsp::{Span, Spectrogram, ZERO, median};
+
+/// How far a candidate's onset may be from the true one.
+pub const ONSET_ERROR_S: f64 = 0.05;
+
+/// Power is averaged in slots of this many frames, about 27 ms.
+const SLOT_FRAMES: i64 = 3;
+/// A carrier shows in this many slots running, which fit in 160 ms however they fall.
+const CARRIER_SLOTS: usize = 4;
+/// It is absent this many slots earlier.
+const EARLIER_SLOTS: usize = 2;
+/// In every slot it is this many times the noise. Noise passes once in four million tries.
+const THRESHOLD: f32 = 2.5;
+/// It is this many times what was there before.
+const ONSET_RATIO: f32 = 4.0;
+/// The noise is the median of this many neighbouring bins.
+const NEIGHBOURS: usize = 64;
+/// The band is searched in pieces of this many bins.
+const PIECE_BINS: usize = 16 * NEIGHBOURS;
+const MAX_CANDIDATES: usize = 64;
+/// A carrier that comes on with one this many times stronger is taken for its spur.
+const SPUR_RATIO: f32 = 1e4;
+
+/// A carrier this many times weaker than the whole band is not sought.
+const DYNAMIC_RANGE: f32 = 1e7;
+/// The lines of biphase-L are at most 800 Hz apart, so this takes in a sideband's neighbours.
+const ALONE_HZ: f64 = 1300.0;
+
+/// Where a burst may be.
+pub struct Candidate {
+    pub onset_s: f64,
+    pub offset_hz: f64,
+    /// In one bin.
+    pub snr: f32,
+    pub power: f32,
+    /// Whether it shows only against an earlier mean, as the end of a carrier at 0 Hz does too.
+    pub is_under_dc: bool,
+}
+
+impl Candidate {
+    /// Whether the carrier outweighs all that is around it, as the sideband of a burst does not.
+    pub fn stands_alone(&self, spectrogram: &Spectrogram, dc: Complex32) -> bool {
+        let unmodulated = self.onset_s + 0.025..self.onset_s + 0.12;
+        spectrogram
+            .spectrum(unmodulated, self.offset_hz, 4.0 * ALONE_HZ, dc)
+            .is_some_and(|spectrum| {
+                let noise = spectrum.floor(4.0 * ALONE_HZ);
+                let above_noise = |reach_hz: f64| spectrum.power(reach_hz) - 2.0 * reach_hz * noise;
+                2.0 * above_noise(2.5 * spectrogram.bin_hz()) > above_noise(ALONE_HZ).max(0.0)
+            })
+    }
+}
+
+/// The carriers that come on within a span.
+pub fn search(spectrogram: &Spectrogram, span: Span) -> Vec<Candidate> {
+    let slot_s = SLOT_FRAMES as f64 * spectrogram.hop_s();
+    let slots = (span.start / slot_s).ceil() as i64..(span.end / slot_s).ceil() as i64;
+    let half = spectrogram.size() as i64 / 2;
+    let firsts: Vec<_> = (-half..half).step_by(PIECE_BINS).collect();
+    let search_piece = |&first: &i64| {
+        onsets(
+            spectrogram,
+            &slots,
+            first..(first + PIECE_BINS as i64).min(half),
+            ZERO,
+        )
+    };
+    let mut candidates: Vec<_> = firsts.par_iter().flat_map_iter(search_piece).collect();
+
+    // A DC offset would hide a weak carrier at 0 Hz, so look there again without it.
+    let earlier_s = (span.start - 2.0 * ONSET_ERROR_S).max(0.0);
+    if let Some(dc) = spectrogram.mean(earlier_s..earlier_s + 0.8 * ONSET_ERROR_S) {
+        let near = NEIGHBOURS as i64 / 2;
+        candidates.extend(onsets(spectrogram, &slots, -near..near, dc));
+    }
+
+    candidates.sort_by(|a, b| {
+        a.is_under_dc
+            .cmp(&b.is_under_dc)
+            .then(b.power.total_cmp(&a.power))
+    });
+    let mut best: Vec<Candidate> = Vec::new();
+    for candidate in candidates {
+        let comes_from = |other: &Candidate| {
+            let is_beside =
+                (other.offset_hz - candidate.offset_hz).abs() < 2.5 * spectrogram.bin_hz();
+            (other.onset_s - candidate.onset_s).abs() < 2.5 * slot_s
+                && (is_beside || other.power > SPUR_RATIO * candidate.power)
+        };
+        if (best.len() < MAX_CANDIDATES || candidate.is_under_dc) && !best.iter().any(comes_from) {
+            best.push(candidate);
+        }
+    }
+    best
+}
+
+/// The power in each bin during one slot, and the noise around each group of neighbours.
+struct Slot {
+    /// Has one more bin at either end.
+    powers: Vec<f32>,
+    floors: Vec<f32>,
+}
+
+impl Slot {
+    fn new(spectrogram: &Spectrogram, slot: i64, bins: &Range<i64>, dc: Complex32) -> Self {
+        let mut values = vec![ZERO; bins.clone().count() + 2];
+        let mut powers = vec![0.0; values.len()];
+        // Before the recording there is no DC offset to take off.
+        for frame in (slot * SLOT_FRAMES..(slot + 1) * SLOT_FRAMES).filter(|&frame| frame >= 0) {
+            spectrogram.copy_bins_less(dc, frame, bins.start - 1, &mut values);
+            powers
+                .iter_mut()
+                .zip(&values)
+                .for_each(|(sum, value)| *sum += value.norm_sqr() / SLOT_FRAMES as f32);
+        }
+        // The median of a mean of three frames is nine tenths of their power.
+        let groups = powers[1..powers.len() - 1].chunks(NEIGHBOURS);
+        let floors = groups.map(|powers| median(powers) / 0.9).collect();
+        Self { powers, floors }
+    }
+}
+
+fn onsets(
+    spectrogram: &Spectrogram,
+    slots: &Range<i64>,
+    bins: Range<i64>,
+    dc: Complex32,
+) -> Vec<Candidate> {
+    let is_held = |slot: i64| spectrogram.holds((slot + 1) * SLOT_FRAMES - 1, bins.start);
+    if !slots.clone().any(is_held) {
+        return Vec::new();
+    }
+    let slot_s = SLOT_FRAMES as f64 * spectrogram.hop_s();
+    let needed = slots.start - EARLIER_SLOTS as i64..slots.end + CARRIER_SLOTS as i64 - 1;
+    let all: Vec<_> = needed
+        .map(|slot| Slot::new(spectrogram, slot, &bins, dc))
+        .collect();
+    let mut found = Vec::new();
+    for (slot, window) in slots
+        .clone()
+        .zip(all.windows(EARLIER_SLOTS + CARRIER_SLOTS))
+    {
+        // A carrier that the end of the recording cuts short is still found, so as to be named.
+        let left = (spectrogram.duration_s() / slot_s - slot as f64) as usize;
+        let (earlier, during) = (
+            &window[0],
+            &window[EARLIER_SLOTS..][..left.min(CARRIER_SLOTS)],
+        );
+        if during.is_empty() {
+            break;
+        }
+        let faintest = spectrogram.power((slot + 1) * SLOT_FRAMES) / DYNAMIC_RANGE;
+        let mean_at = |index: usize| {
+            during.iter().map(|slot| slot.powers[index]).sum::<f32>() / during.len() as f32
+        };
+        for (group, bin) in bins
+            .clone()
+            .enumerate()
+            .map(|(n, bin)| (n / NEIGHBOURS, bin))
+        {
+            let index = (bin - bins.start) as usize + 1;
+            if !during
+                .iter()
+                .all(|slot| slot.powers[index] > THRESHOLD * slot.floors[group])
+            {
+                continue;
+            }
+            let power = mean_at(index);
+            let is_peak = power >= mean_at(index - 1) && power > mean_at(index + 1);
+            let comes_on = ONSET_RATIO * earlier.powers[index] < power
+                && ONSET_RATIO * during[0].powers[index] > power;
+            if is_peak && comes_on && power > faintest {
+                let floor = during
+                    .iter()
+                    .map(|slot| slot.floors[group])
+                    .fold(f32::MIN_POSITIVE, f32::max);
+                found.push(Candidate {
+                    onset_s: (slot as f64 - 0.5) * slot_s,
+                    offset_hz: bin as f64 * spectrogram.bin_hz(),
+                    snr: power / floor,
+                    power,
+                    is_under_dc: dc != ZERO,
+                });
+            }
+        }
+    }
+    found
+}

@@ -1,0 +1,129 @@
+//! What the standards ask of the time between bursts.
+
+use sar406_beacon::{BeaconClass, Generation};
+
+use crate::measurement::Limit;
+
+/// One stage of a schedule.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Rule {
+    pub name: &'static str,
+    pub clause: &'static str,
+    pub min_s: f64,
+    pub max_s: f64,
+    /// The most intervals that the stage may have, where that is limited.
+    pub most: Option<usize>,
+    pub spread: Option<Spread>,
+}
+
+/// How a run of random intervals must be spread.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Spread {
+    pub intervals: usize,
+    /// Whether only the first run of the stage counts.
+    pub from_first: bool,
+    pub shortest_s: Limit,
+    pub longest_s: Limit,
+    pub deviation_s: Limit,
+    pub mean_s: Option<Limit>,
+}
+
+const SGB: &str = "T.018 2.2.1";
+const FGB: &str = "T.001 2.2.1";
+
+impl Rule {
+    const fn new(name: &'static str, clause: &'static str, (min_s, max_s): (f64, f64)) -> Self {
+        Self {
+            name,
+            clause,
+            min_s,
+            max_s,
+            most: None,
+            spread: None,
+        }
+    }
+
+    const fn at_most(mut self, intervals: usize) -> Self {
+        self.most = Some(intervals);
+        self
+    }
+
+    /// The shortest and the longest of the first intervals must come within 0.2 s of the ends.
+    const fn spread(mut self, intervals: usize, inner_s: (f64, f64), deviation_s: f64) -> Self {
+        self.spread = Some(Spread {
+            intervals,
+            from_first: true,
+            shortest_s: Limit::between(self.min_s, inner_s.0),
+            longest_s: Limit::between(inner_s.1, self.max_s),
+            deviation_s: Limit::at_least(deviation_s),
+            mean_s: None,
+        });
+        self
+    }
+}
+
+const SGB_FIRST: Rule = Rule::new("5 s", SGB, (4.8, 5.0)).at_most(5);
+const SGB_SECOND: Rule = Rule::new("30 s", SGB, (25.0, 35.0));
+const SGB_THIRD: Rule = Rule::new("120 s", SGB, (115.0, 125.0));
+
+const SGB_ORDINARY: &[Rule] = &[
+    SGB_FIRST,
+    SGB_SECOND.at_most(59).spread(59, (25.2, 34.8), 2.5),
+    SGB_THIRD.spread(50, (115.2, 124.8), 2.5),
+];
+
+const SGB_TWO_WAY: &[Rule] = &[SGB_FIRST, SGB_SECOND.at_most(119), SGB_THIRD];
+
+// A crash starts an ELT(DT)'s schedule afresh, so its first stage has no limit on its length.
+const SGB_ELT_DT: &[Rule] = &[
+    Rule::new("5 s", SGB, (4.8, 5.0)),
+    Rule::new("10 s", SGB, (9.8, 10.0)).at_most(18),
+    Rule::new("28.5 s", SGB, (27.0, 30.0)).spread(73, (27.2, 29.8), 0.8),
+    Rule::new("120 s", "T.018 4.5.15.3", (115.0, 125.0)).spread(20, (115.2, 124.8), 2.5),
+];
+
+const FGB_ELT_DT: &[Rule] = &[
+    Rule::new("5 s", FGB, (4.8, 5.0)),
+    Rule::new("10 s", FGB, (9.8, 10.0)).at_most(18),
+    Rule::new("28.5 s", FGB, (27.0, 30.0)).spread(18, (27.2, 29.8), 0.8),
+    Rule::new("120 s", "T.001 4.5.10.3", (115.0, 125.0)).spread(18, (115.2, 124.8), 2.5),
+];
+
+// T.001 asks only that the intervals be random. The spread is what type approval tests for.
+const FGB_ORDINARY: &[Rule] = &[Rule {
+    spread: Some(Spread {
+        intervals: 18,
+        from_first: false,
+        shortest_s: Limit::between(47.5, 48.0),
+        longest_s: Limit::between(52.0, 52.5),
+        deviation_s: Limit::between(0.5, 2.0),
+        mean_s: Some(Limit::between(48.5, 51.5)),
+    }),
+    ..Rule::new("50 s", FGB, (47.5, 52.5))
+}];
+
+/// From the burst before, to one that carries an FGB ELT(DT)'s operator designator.
+pub const OPERATOR: &[Rule] = &[
+    Rule::new("operator after 5 s", FGB, (4.5, 5.5)),
+    Rule::new("operator after 15 s", FGB, (14.5, 15.5)),
+];
+
+pub fn alert(generation: Generation, class: BeaconClass, is_two_way: bool) -> &'static [Rule] {
+    match (generation, class) {
+        (Generation::Sgb, BeaconClass::EltDt) => SGB_ELT_DT,
+        (Generation::Sgb, _) if is_two_way => SGB_TWO_WAY,
+        (Generation::Sgb, _) => SGB_ORDINARY,
+        (Generation::Fgb, BeaconClass::EltDt) => FGB_ELT_DT,
+        (Generation::Fgb, _) => FGB_ORDINARY,
+    }
+}
+
+pub fn cancellation(generation: Generation) -> &'static [Rule] {
+    const fn rule(clause: &'static str) -> [Rule; 1] {
+        [Rule::new("cancellation", clause, (9.5, 10.5)).at_most(9)]
+    }
+    match generation {
+        Generation::Sgb => &const { rule("T.018 4.5.7") },
+        Generation::Fgb => &const { rule("T.001 3.3") },
+    }
+}

@@ -1,0 +1,124 @@
+//! Lists of times against the schedules; hours of samples would take too long.
+
+use sar406_beacon::Frame;
+
+use super::*;
+
+const SGB: &str = "0039823D32618658622811F0000000000003FFF004030680258492A4FC57A49";
+const FGB: &str = "FFFE2F56E6804002202009655250";
+const ELT_DT: &str = "FFFE2F8E390000000AE018A81700EDA84498";
+const ELT_DT_CANCELLATION: &str = "FFFE2F8E390000003F5FD2B4ED8F1E0F01EE";
+
+fn schedule(hex: &str, intervals_s: &[f64]) -> Schedule {
+    let message = hex.parse::<Frame>().unwrap().decode().unwrap();
+    let mut heard = vec![(0.0, &message)];
+    for interval_s in intervals_s {
+        heard.push((heard[heard.len() - 1].0 + interval_s, &message));
+    }
+    Schedule::new(&heard)
+}
+
+fn rows(schedule: &Schedule, verdict: Verdict) -> Vec<String> {
+    let of_stage = |stage: &Stage| -> Vec<_> {
+        let rows = stage
+            .measurements
+            .iter()
+            .filter(|row| row.verdict == verdict);
+        rows.map(|row| format!("{} {}", stage.name, row.key))
+            .collect()
+    };
+    schedule.stages.iter().flat_map(of_stage).collect()
+}
+
+#[track_caller]
+fn assert_fails(hex: &str, intervals_s: &[f64], expected: &[&str]) {
+    assert_eq!(rows(&schedule(hex, intervals_s), Verdict::Fail), expected);
+}
+
+/// Evenly spread from one end to the other.
+fn spread(count: usize, from_s: f64, to_s: f64) -> Vec<f64> {
+    (0..count)
+        .map(|n| from_s + (to_s - from_s) * n as f64 / (count - 1) as f64)
+        .collect()
+}
+
+#[test]
+fn whole_schedules_pass_every_row() {
+    let sgb = [
+        vec![5.0; 5],
+        spread(59, 25.1, 34.9),
+        spread(50, 115.1, 124.9),
+    ]
+    .concat();
+    let elt_dt = [vec![4.8; 23], vec![10.0; 18], spread(18, 27.1, 29.9)].concat();
+    for (hex, intervals_s, count) in [
+        (SGB, sgb, 14),
+        (ELT_DT, elt_dt, 10),
+        (FGB, spread(18, 47.9, 52.1), 6),
+        (ELT_DT_CANCELLATION, spread(9, 9.5, 10.5), 3),
+    ] {
+        let schedule = schedule(hex, &intervals_s);
+        assert_eq!(rows(&schedule, Verdict::Pass).len(), count, "{schedule:#?}");
+        assert!(schedule.passes() && schedule.gaps == 0);
+    }
+}
+
+#[test]
+fn an_interval_outside_its_stage_fails() {
+    assert_fails(SGB, &[4.79, 4.9], &["5 s shortest_s"]);
+    assert_fails(SGB, &[4.9, 5.01], &["5 s longest_s"]);
+    assert_fails(SGB, &[30.0, 35.1, 30.0], &["30 s longest_s"]);
+    assert_fails(FGB, &[47.4, 50.0], &["50 s shortest_s"]);
+    assert_fails(ELT_DT, &[10.0, 10.3], &["10 s longest_s"]);
+    assert_fails(
+        ELT_DT_CANCELLATION,
+        &[10.3, 10.6],
+        &["cancellation longest_s"],
+    );
+}
+
+#[test]
+fn a_stage_that_goes_on_too_long_fails() {
+    assert_fails(SGB, &[4.9; 6], &["5 s successive_intervals"]);
+    assert_fails(
+        ELT_DT_CANCELLATION,
+        &[10.0; 10],
+        &["cancellation successive_intervals"],
+    );
+}
+
+#[test]
+fn random_intervals_must_be_spread() {
+    let after_first = |intervals_s: Vec<f64>| [vec![5.0], intervals_s].concat();
+    assert_fails(
+        SGB,
+        &after_first(spread(59, 25.3, 34.9)),
+        &["30 s run_shortest_s"],
+    );
+    assert_fails(
+        SGB,
+        &after_first(spread(59, 25.1, 34.7)),
+        &["30 s run_longest_s"],
+    );
+    assert_fails(
+        SGB,
+        &after_first([vec![25.0, 35.0], vec![30.0; 57]].concat()),
+        &["30 s run_deviation_s"],
+    );
+    assert_fails(FGB, &[[47.5, 52.5]; 9].concat(), &["50 s run_deviation_s"]);
+    assert_fails(
+        FGB,
+        &[vec![47.5], vec![52.0; 17]].concat(),
+        &["50 s run_mean_s"],
+    );
+}
+
+#[test]
+fn what_was_not_heard_is_not_judged() {
+    let schedule_with_gaps = schedule(FGB, &[50.0, 101.0, 49.0, 400.0]);
+    assert!(schedule_with_gaps.passes() && schedule_with_gaps.gaps == 2);
+    assert_eq!(rows(&schedule_with_gaps, Verdict::Unmeasurable).len(), 4);
+    assert_fails(SGB, &[4.9, 9.8, 37.0, 30.0, 62.0], &[]);
+    // Only the first fifty of the last stage are held to a spread.
+    assert_fails(SGB, &[120.0; 60], &[]);
+}
