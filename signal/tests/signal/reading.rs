@@ -357,3 +357,40 @@ fn labels_are_read_past_other_programs_annotations() {
         &["damaged", "core:sample_start"],
     );
 }
+
+#[test]
+#[cfg(unix)]
+fn a_pipe_that_is_cut_off_gives_what_came_and_a_warning() {
+    let folder = tempfile::tempdir().unwrap();
+    let pipe = folder.path().join("pipe.cf32");
+    assert!(
+        std::process::Command::new("mkfifo")
+            .arg(&pipe)
+            .status()
+            .unwrap()
+            .success()
+    );
+    let piped = |bytes: &[u8]| {
+        std::thread::scope(|scope| {
+            scope.spawn(|| fs::write(&pipe, bytes).unwrap());
+            drain(SampleReader::open(&pipe, None, Some(96e3))?)
+        })
+    };
+    let wav = wav(2, 16, SampleFormat::Int);
+    for (bytes, length, warning) in [
+        (&floats()[..11], None, "within sample 1"),
+        (&wav[..48], Some(2), "after 1 of its 2"),
+    ] {
+        let (samples, reader) = piped(bytes).unwrap();
+        assert_eq!(
+            (samples.as_slice(), reader.sample_count()),
+            (&SAMPLES[..1], length)
+        );
+        assert!(
+            reader.warnings()[0].contains(warning),
+            "{:?}",
+            reader.warnings()
+        );
+    }
+    assert_refused(piped(&[]), &["empty"]);
+}
