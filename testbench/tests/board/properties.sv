@@ -1,0 +1,96 @@
+// What is proved of the front end. This text goes inside its top module, where the pins and each
+// block's ports are in scope. The macros ON_TIME, PAUSE and LOCKOUT are in clocks.
+//
+// A lemma ties the gateware's own registers to the monitors, so that induction can succeed. Lemmas
+// are proved too, never assumed.
+
+// Monitors of the pin: how long it was high, or low, before this clock.
+reg [31:0] high_for = 0;
+reg [31:0] low_for = `LOCKOUT;
+reg was_cut = 0;
+reg begun = 0;
+always @(posedge clock) begin
+    begun <= 1;
+    high_for <= tx_enable ? high_for + 1 : 0;
+    low_for <= tx_enable ? 0 : low_for + (low_for < `LOCKOUT);
+    if (tx_enable) was_cut <= high_for == `ON_TIME - 1;
+end
+wire paused_enough = low_for >= (was_cut ? `LOCKOUT : `PAUSE);
+
+`ifdef on_time
+always @* if (tx_enable) assert (high_for < `ON_TIME);
+`endif
+
+`ifdef pause
+always @* if (tx_enable && high_for == 0) assert (paused_enough);
+`endif
+
+`ifdef watchdog_lemmas
+(* hierconn *) wire [1:0] \watchdog.state$q ;
+(* hierconn *) wire [28:0] \watchdog.elapsed$q ;
+wire [1:0] state = \watchdog.state$q ;
+wire [28:0] elapsed = \watchdog.elapsed$q ;
+always @* begin
+    assert (tx_enable == (state == 1));
+    case (state)
+        0: assert (paused_enough);
+        1: assert (elapsed == high_for && elapsed < `ON_TIME);
+        2: assert (elapsed == low_for && elapsed < `PAUSE && !was_cut);
+        3: assert (elapsed <= low_for && elapsed < `LOCKOUT);
+    endcase
+end
+`endif
+
+// From power-up, and from one sample after transmitter enable falls, every output is at zero.
+`ifdef silence
+reg [24:0] enabled_lately = 0;
+reg [1:0] one_bit_before;
+always @(posedge clock) begin
+    enabled_lately <= {enabled_lately, tx_enable};
+    one_bit_before <= {sigma_delta_i, sigma_delta_q};
+end
+always @* begin
+    if (enabled_lately == 0) assert (dac_i == 14'h2000 && dac_q == 14'h2000);
+    if (begun && !enabled_lately[0]) assert ({sigma_delta_i, sigma_delta_q} == ~one_bit_before);
+end
+`endif
+
+// Each transmission uses up one `go` from the sequencer, and there is none in reset.
+`ifdef idle
+reg asked = 0;
+reg requested = 0;
+reg [2:0] in_reset = 0;
+always @(posedge clock) begin
+    asked <= sequencer$go || (asked && !control$transmit);
+    requested <= control$transmit;
+    in_reset <= {in_reset, inputs$reset};
+end
+always @* begin
+    if (control$transmit && !requested) assert (asked);
+    if (tx_enable) assert (requested && !in_reset[2]);
+`ifdef idle_lemmas
+    if (control$busy && !control$transmit) assert (asked);
+`endif
+end
+`endif
+
+// Transmitter enable is high only if, two clocks before, the message was harmless or the board armed.
+`ifdef interlock
+reg [1:0] permitted = 0;
+always @(posedge clock) permitted <= {permitted, loader$harmless || inputs$armed};
+always @* if (tx_enable) assert (permitted[1]);
+`endif
+
+// What the two above call reset and armed follow the pins within three clocks.
+`ifdef pins
+reg [2:0] pressed = 0;
+reg [2:0] jumper_in = 0;
+always @(posedge clock) begin
+    pressed <= {pressed, !reset_n};
+    jumper_in <= {jumper_in, !arm_n};
+end
+always @* begin
+    if (pressed[2] || !begun) assert (inputs$reset);
+    if (!jumper_in[2]) assert (!inputs$armed);
+end
+`endif
