@@ -3,15 +3,11 @@
 use core::fmt;
 
 use crate::bits::{BitRange, Bits};
+use crate::layout::fgb_fields::{BIT_SYNC, FRAME_SYNC, SELF_TEST_SYNC};
 
 pub(crate) const SGB_BITS: usize = 250;
 pub(crate) const FGB_LONG_BITS: usize = 144;
 pub(crate) const FGB_SHORT_BITS: usize = 112;
-
-/// Bit and frame synchronisation together (T.001 2.2.4.1 and 2.2.4.2).
-pub(crate) const FGB_SYNC: BitRange = BitRange::new(1, 24);
-pub(crate) const FGB_NORMAL_SYNC: u64 = 0xFF_FE2F;
-pub(crate) const FGB_SELF_TEST_SYNC: u64 = 0xFF_FED0;
 
 /// Which standard a beacon follows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -153,7 +149,9 @@ impl Frame {
     pub fn is_self_test(&self) -> bool {
         match self.generation() {
             Generation::Sgb => self.sgb_self_test,
-            Generation::Fgb => self.bits.get(FGB_SYNC) == FGB_SELF_TEST_SYNC,
+            Generation::Fgb => {
+                BIT_SYNC.is_valid(&self.bits) && FRAME_SYNC.get(&self.bits) == SELF_TEST_SYNC
+            }
         }
     }
 
@@ -163,7 +161,7 @@ impl Frame {
         let mut frame = *self;
         match self.generation() {
             Generation::Sgb => frame.sgb_self_test = true,
-            Generation::Fgb => frame.bits.set(FGB_SYNC, FGB_SELF_TEST_SYNC),
+            Generation::Fgb => write_sync(&mut frame.bits, SELF_TEST_SYNC),
         }
         frame
     }
@@ -184,6 +182,12 @@ impl Frame {
             Err(FrameError::NoSuchBit { number, count })
         }
     }
+}
+
+/// Writes bits 1-24 of an FGB frame.
+pub(crate) fn write_sync(bits: &mut Bits, frame_sync: u64) {
+    BIT_SYNC.set(bits, None);
+    FRAME_SYNC.set(bits, frame_sync);
 }
 
 impl fmt::Debug for Frame {

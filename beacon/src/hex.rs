@@ -5,9 +5,7 @@ use core::str::FromStr;
 
 use crate::bch;
 use crate::bits::{BitRange, Bits};
-use crate::frame::{
-    FGB_LONG_BITS, FGB_NORMAL_SYNC, FGB_SHORT_BITS, FGB_SYNC, Frame, Generation, SGB_BITS,
-};
+use crate::frame::{FGB_LONG_BITS, FGB_SHORT_BITS, Frame, Generation, SGB_BITS, write_sync};
 use crate::layout::{fgb_fields as fgb, sgb_fields as sgb};
 
 /// Where a log pads a short FGB message to the length of a long one.
@@ -122,9 +120,9 @@ impl Digits {
             36 | 28 => Ok(fgb_frame(self.bits, self.count == 36)),
             30 | 22 => {
                 let mut bits = Bits::default();
-                bits.set(FGB_SYNC, FGB_NORMAL_SYNC);
+                write_sync(&mut bits, fgb::NORMAL_SYNC);
                 bits.copy(
-                    FGB_SYNC.last + 1,
+                    fgb::LONG.bits.first,
                     &self.bits,
                     BitRange::new(1, 4 * self.count),
                 );

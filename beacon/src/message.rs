@@ -287,6 +287,10 @@ impl Walker for Notes<'_> {
     }
 
     fn forbidden(&mut self, _key: &'static str, rule: &'static str) {
+        self.irregular(rule);
+    }
+
+    fn irregular(&mut self, rule: &'static str) {
         if self.last_visited <= self.message.usable_bits() {
             self.notes.push(rule.to_owned());
         }

@@ -4,7 +4,7 @@ use super::{FileError, Table};
 use crate::beacon::{Beacon, Mode, Turn};
 use crate::bits::Bits;
 use crate::field::{Field, read_choice, words};
-use crate::frame::{FGB_LONG_BITS, Frame, Generation};
+use crate::frame::{FGB_LONG_BITS, Frame, Generation, write_sync};
 use crate::kind::{BeaconClass, ProtocolFamily};
 use crate::layout::{self, Walker, fgb_fields as fgb, sgb_fields as sgb};
 use crate::position::PositionFormat;
@@ -75,8 +75,7 @@ pub(crate) fn describe_again(frame: &Frame) -> Beacon {
     let mut beacon = match frame.rotating_field() {
         Some(id) => reader.sgb_messages(Some(id), false),
         None => {
-            fgb::BIT_SYNC.set(&mut reader.bits, None);
-            fgb::FRAME_SYNC.set(&mut reader.bits, None);
+            write_sync(&mut reader.bits, fgb::NORMAL_SYNC);
             plain(Frame::fgb(reader.bits, frame.bit_count() == FGB_LONG_BITS))
         }
     };

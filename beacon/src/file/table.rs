@@ -39,7 +39,13 @@ impl Table {
     pub fn parse(text: &str) -> Result<Self, FileError> {
         let line_ends: Vec<usize> = text.match_indices('\n').map(|(offset, _)| offset).collect();
         let line_at = |offset| 1 + line_ends.partition_point(|&end| end < offset);
-        let document = DeTable::parse(text).map_err(|error| {
+        let document = DeTable::parse(text);
+        // Text pasted from a web page has spaces that look like any other, and that TOML forbids.
+        let is_odd_space = |c: char| c.is_whitespace() && !c.is_ascii();
+        if document.is_err() && text.contains(is_odd_space) {
+            return Self::parse(&text.replace(is_odd_space, " "));
+        }
+        let document = document.map_err(|error| {
             let line = error.span().map(|span| line_at(span.start));
             let source = line
                 .and_then(|line| text.lines().nth(line - 1))

@@ -98,7 +98,10 @@ fn emergency_code(walker: &mut dyn Walker, protocol: u64) {
         )
     };
     let is_entered = walker.implied(&HAS_EMERGENCY, keys, 0) == 1;
-    walker.visit(&AUTOMATIC.or((serial_type == Some(SERIAL_FLOAT_FREE)).into()));
+    let floats_free = serial_type == Some(SERIAL_FLOAT_FREE);
+    if walker.field(&AUTOMATIC.or(floats_free.into())) == 0 && floats_free {
+        walker.irregular("a float-free EPIRB must have automatic activation (T.001 A2.9)");
+    }
     walker.fields(if is_entered { code } else { &[NO_EMERGENCY] });
 }
 

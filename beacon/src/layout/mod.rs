@@ -37,6 +37,9 @@ pub(crate) trait Walker {
 
     /// Meets a combination that the standard forbids, which a file would mend at `key`.
     fn forbidden(&mut self, _key: &'static str, _rule: &'static str) {}
+
+    /// Meets a combination that no beacon should send yet, but that a test may ask for.
+    fn irregular(&mut self, _rule: &'static str) {}
 }
 
 impl dyn Walker + '_ {

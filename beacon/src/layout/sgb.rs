@@ -82,18 +82,7 @@ pub(crate) fn rotating_field(walker: &mut dyn Walker, id: u64) {
                 FLIGHT_SPARE,
             ]);
         }
-        RETURN_LINK => {
-            walker.visit(&RLS_UNASSIGNED);
-            walker.accepted_acknowledgements(&ACCEPTS_TYPE_1, &ACCEPTS_TYPE_2);
-            walker.fields(&[
-                RLS_RESERVED,
-                RLS_PROVIDER,
-                RECEIVED_TYPE_1,
-                RECEIVED_TYPE_2,
-                RLM_COPY,
-                RLS_SPARE,
-            ]);
-        }
+        RETURN_LINK => return_link(walker),
         NATIONAL => walker.visit(&NATIONAL_USE),
         TWO_WAY => {
             walker.fields(&[
@@ -107,4 +96,18 @@ pub(crate) fn rotating_field(walker: &mut dyn Walker, id: u64) {
         CANCELLATION => walker.fields(&[CANCELLATION_ONES, DEACTIVATION]),
         _ => walker.visit(&SPARE_DATA),
     }
+}
+
+fn return_link(walker: &mut dyn Walker) {
+    walker.visit(&RLS_UNASSIGNED);
+    walker.accepted_acknowledgements(&ACCEPTS_TYPE_1, &ACCEPTS_TYPE_2);
+    walker.visit(&RLS_RESERVED);
+    let feedback = [RLS_PROVIDER, RECEIVED_TYPE_1, RECEIVED_TYPE_2, RLM_COPY]
+        .map(|field| walker.field(&field));
+    if !matches!(feedback, [GALILEO, 1, 0, _] | [_, 0, 0, 0]) {
+        walker.irregular(
+            "the only feedback defined is that of type 1 from Galileo (T.018 Table 3.5)",
+        );
+    }
+    walker.visit(&RLS_SPARE);
 }

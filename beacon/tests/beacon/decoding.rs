@@ -315,3 +315,35 @@ fn an_offset_out_of_range_leaves_the_coarse_position() {
         ("43 45 N, 0 15 E".parse().ok(), Some(0.25))
     );
 }
+
+#[test]
+fn an_irregular_message_is_coded_on_request_and_noted() {
+    let rls = |keys| sgb(&format!("type = 'plb'; rls = true; {keys}"));
+    let manual = "protocol = 'serial-user'; type = 'epirb-float-free'; serial = 1; automatic_activation = false";
+    for (beacon, bit, is_set, note) in [
+        (
+            rls("received_type_2 = true"),
+            171,
+            true,
+            "the only feedback defined",
+        ),
+        (
+            rls("received_type_1 = true; rls_provider = 'bds'"),
+            170,
+            true,
+            "the only feedback defined",
+        ),
+        (
+            rls("return_link_message = 1"),
+            191,
+            true,
+            "the only feedback defined",
+        ),
+        (fgb(manual), 108, false, "a float-free EPIRB must"),
+    ] {
+        let message = beacon.frame().decode().unwrap();
+        assert_eq!(beacon.frame().bit(bit), is_set);
+        assert!(matches!(&message.notes()[..], [only] if only.starts_with(note)));
+        assert_eq!(message.to_toml().reads_back_as, Ok(beacon.frame()));
+    }
+}

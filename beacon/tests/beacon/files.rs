@@ -18,6 +18,13 @@ fn names_and_values_are_read_in_any_case() {
 }
 
 #[test]
+fn no_break_spaces_are_spaces_except_in_a_sound_files_text() {
+    assert_eq!(sgb("type\u{A0}=\u{202F}'plb'"), sgb("type = 'plb'"));
+    let mut table = Table::parse("path = 'a\u{A0}b'").unwrap();
+    assert_eq!(table.require("path").unwrap().text(), Ok("a\u{A0}b"));
+}
+
+#[test]
 fn a_mistake_is_reported_with_its_line_and_what_is_allowed() {
     // The identity takes lines 1 to 4.
     for (keys, error) in [

@@ -270,8 +270,8 @@ fn every_rotating_field_is_coded() {
         ),
         (rls.to_owned(), format!("0010 00 100000 001 00 {:031b}", 0)),
         (
-            format!("{rls}; accepts_type_1 = false; accepts_type_2 = true; rls_provider = 'bds'; received_type_2 = true"),
-            format!("0010 00 010000 011 01 {:031b}", 0),
+            format!("{rls}; accepts_type_1 = false; accepts_type_2 = true; rls_provider = 'bds'"),
+            format!("0010 00 010000 011 00 {:031b}", 0),
         ),
         (
             format!("{rls}; received_type_1 = true; return_link_message = 0x18001"),

@@ -135,6 +135,9 @@ impl Args {
             damaged,
             ..
         } = log;
+        if read == 0 {
+            writeln!(io::stderr(), "warning: standard input held no message")?;
+        }
         if damaged > 0 {
             writeln!(
                 io::stderr(),

@@ -172,6 +172,7 @@ fn a_log_gives_a_line_for_each_message_or_every_field() {
             .contains("first_bit")
     );
     assert_eq!(pipe(&["decode", "-"], UNCORRECTABLE).status, 1);
+    assert!(run(&["decode", "-"]).stderr.contains("no message"));
 }
 
 #[test]
