@@ -9,7 +9,9 @@ use sar406_golden::{Burst, Config, Pulse, Settings, min_sample_rate_hz};
 use sar406_testbench::{Comparison, Core, Pins};
 
 use crate::bench::{Checked, Design, check_core, traced, vcd_path};
-use crate::stimulus::{FRAME_LENGTHS, random_burst, random_frame, random_settings, seeded};
+use crate::stimulus::{
+    FRAME_LENGTHS, WAVEFORMS, random_burst, random_frame, random_settings, seeded,
+};
 
 // The timing that the port table promises.
 const START_CLOCKS: u64 = 3;
@@ -127,11 +129,7 @@ fn fgb_long_and_short_in_both_modes() {
 #[test]
 #[ignore = "slow: run by scripts/test --full"]
 fn every_waveform_at_ten_megasamples() {
-    for (bit_count, pulse) in [
-        (250, Pulse::HalfSine),
-        (250, Pulse::Rrc),
-        (144, Pulse::HalfSine),
-    ] {
+    for (bit_count, pulse) in WAVEFORMS {
         let config = Config {
             offset_hz: -1_234_567.8,
             trim_ppm: 15.0,
@@ -144,11 +142,7 @@ fn every_waveform_at_ten_megasamples() {
 #[test]
 fn the_lowest_rate_with_the_fastest_chips() {
     // A sample then steps over more than half a chip, so it can skip Q's chip boundary.
-    for (bit_count, pulse) in [
-        (250, Pulse::HalfSine),
-        (250, Pulse::Rrc),
-        (144, Pulse::HalfSine),
-    ] {
+    for (bit_count, pulse) in WAVEFORMS {
         let generation = random_frame(&mut seeded(0), bit_count, false).generation();
         let config = Config {
             trim_ppm: 20_000.0,
@@ -219,11 +213,7 @@ fn bursts_back_to_back_with_no_idle_clock() {
 
 #[test]
 fn settings_message_and_start_are_ignored_in_mid_burst() {
-    const INPUTS: [&str; 11] = [
-        "message_write",
-        "message_address",
-        "message_bit",
-        "start",
+    const SETTINGS: [&str; 7] = [
         "first_generation",
         "long_frame",
         "self_test",
@@ -232,18 +222,34 @@ fn settings_message_and_start_are_ignored_in_mid_burst() {
         "chip_step",
         "carrier_step",
     ];
+    const INPUTS: [&str; 4] = ["message_write", "message_address", "message_bit", "start"];
     check_core(|core| {
         let mut random = seeded(4);
         let ports = INPUTS.map(|name| core.model().port(name));
-        for bit_count in FRAME_LENGTHS {
+        for (bit_count, pulse) in WAVEFORMS {
             let frame = random_frame(&mut random, bit_count, false);
-            let settings = random_settings(&mut random, &frame, 1.1);
-            send(core, &frame, settings, |core| {
-                ports
-                    .iter()
-                    .for_each(|port| core.model().set(*port, random.random::<u32>()));
-                true
-            })?;
+            let settings = Settings {
+                pulse,
+                ..random_settings(&mut random, &frame, 1.1)
+            };
+            core.write_message(&frame);
+            core.start(&frame, settings);
+            // Steadily wrong, because some settings matter in only one clock of a burst.
+            for name in SETTINGS {
+                let latched = core.get(name);
+                core.set(name, !latched);
+            }
+            follow(
+                core,
+                &Burst::with_settings(&frame, settings),
+                u64::MAX,
+                |core| {
+                    ports
+                        .iter()
+                        .for_each(|port| core.model().set(*port, random.random::<u8>()));
+                    true
+                },
+            )?;
             core.set("start", false);
         }
         Ok(())

@@ -8,7 +8,7 @@ use sar406_golden::timebase::{ChipTime, carrier_angle};
 use sar406_golden::{Burst, Pulse, Settings};
 
 use crate::bench::{Design, check_block};
-use crate::stimulus::{random_frame, seeded};
+use crate::stimulus::{WAVEFORMS, random_frame, seeded};
 
 #[test]
 fn accumulator_adds_subtracts_and_wraps() {
@@ -175,14 +175,8 @@ fn output_stage_rounds_negates_holds_and_silences() {
 
 #[test]
 fn burst_control_stops_where_the_model_does() {
-    let kinds = [
-        (250, Pulse::HalfSine),
-        (250, Pulse::Rrc),
-        (144, Pulse::Rrc),
-        (112, Pulse::HalfSine),
-    ];
     check_block("burst_control", |block| {
-        for (bit_count, pulse) in kinds {
+        for (bit_count, pulse) in WAVEFORMS {
             // At two samples a chip, the sample count is the end in half chips.
             let settings = Settings {
                 pulse,

@@ -9,6 +9,14 @@ use crate::bench::{Block, Design};
 
 pub const FRAME_LENGTHS: [usize; 3] = [250, 144, 112];
 
+/// Each frame length, and each pulse. FGB must ignore the pulse.
+pub const WAVEFORMS: [(usize, Pulse); 4] = [
+    (250, Pulse::HalfSine),
+    (250, Pulse::Rrc),
+    (144, Pulse::Rrc),
+    (112, Pulse::HalfSine),
+];
+
 pub fn seeded(seed: u64) -> ChaCha8Rng {
     ChaCha8Rng::seed_from_u64(seed)
 }
