@@ -3,6 +3,7 @@
 #![cfg(unix)]
 
 mod bd406;
+mod examples;
 mod generate;
 mod scenario;
 mod support;

@@ -56,6 +56,10 @@ pub struct Truth {
     /// How much faster than nominal the chips or bits arrive.
     #[serde(rename = "sar406:trim_ppm")]
     pub trim_ppm: f64,
+    /// The time from the modulator's start to the standard's: to the first I chip for SGB, and to
+    /// 160 ms before bit 1 for FGB.
+    #[serde(rename = "sar406:lead_s")]
+    pub lead_s: f64,
     /// The bits of `hex` that were sent inverted, in the standard's numbering.
     #[serde(rename = "sar406:flipped_bits")]
     pub flipped_bits: Vec<usize>,
@@ -110,6 +114,7 @@ impl Truth {
             offset_hz,
             drift_hz_per_s: 0.0,
             trim_ppm: 0.0,
+            lead_s: 0.0,
             flipped_bits: Vec::new(),
             dropped_samples: 0,
         }

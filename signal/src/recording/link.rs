@@ -2,6 +2,8 @@
 
 use rand::Rng;
 use sar406_beacon::{Frame, Generation};
+use sar406_golden::fgb::{DATA_START_CHIP, EDGE_CHIPS};
+use sar406_golden::timebase::CHIP_RATE_HZ;
 use sar406_golden::{Burst, Config, Settings};
 
 use super::emission::{Emission, Rotation};
@@ -44,12 +46,12 @@ impl Link {
         let length_s = self.seconds(burst.sample_count());
         let change_hz = self.doppler.hz(start_s + length_s) - self.doppler.hz(start_s);
         let end_offset_hz = config.offset_hz + change_hz;
-        Settings::new(
+        check_moved(
             &Config {
                 offset_hz: end_offset_hz,
                 ..config
             },
-            sent.generation(),
+            frame.generation(),
         )?;
 
         let truth = Truth::new(frame, config.offset_hz, end_offset_hz);
@@ -61,6 +63,7 @@ impl Link {
             level_dbfs: thousandths(decibels(model_rms(frame, config.pulse) * self.gain)),
             drift_hz_per_s: thousandths(change_hz / length_s),
             trim_ppm: config.trim_ppm,
+            lead_s: lead_s(frame.generation(), &config),
             flipped_bits,
             ..truth
         };
@@ -139,6 +142,24 @@ impl Link {
             _ => Ok(()),
         }
     }
+}
+
+/// Refuses settings to which drift or Doppler would carry a burst.
+pub fn check_moved(config: &Config, generation: Generation) -> Result<(), Error> {
+    let refusal = |error| Error::Setting(format!("with its drift or Doppler shift, {error}"));
+    Settings::new(config, generation).map(drop).map_err(refusal)
+}
+
+fn lead_s(generation: Generation, config: &Config) -> f64 {
+    /// 160 ms (C/S T.001 2.2.3).
+    const CARRIER_CHIPS: usize = 6144;
+    let chips = match generation {
+        // A pulse is centred on its chip.
+        Generation::Sgb => (config.pulse.span_chips() - 1) as f64 / 2.0,
+        // Bit 1 begins half way through its first edge.
+        Generation::Fgb => (DATA_START_CHIP - CARRIER_CHIPS) as f64 + EDGE_CHIPS as f64 / 2.0,
+    };
+    chips / (f64::from(CHIP_RATE_HZ) * (1.0 + config.trim_ppm / 1e6))
 }
 
 fn thousandths(value: f64) -> f64 {

@@ -12,7 +12,7 @@ use super::timing::Timing;
 use crate::channel::doppler::{Doppler, Pass};
 use crate::channel::levels;
 use crate::channel::random::Dice;
-use crate::recording::link::{LONGEST_BURST_S, Link};
+use crate::recording::link::{LONGEST_BURST_S, Link, check_moved};
 use crate::{BitErrors, CENTRE_HZ, Error, FgbChannel, PhaseNoise, limits};
 
 /// Motion squeezes the chips as much as it does the carrier.
@@ -74,6 +74,7 @@ impl Transmitter {
             allow_operational: scenario.allow_operational,
             ..self.link.clone()
         };
+        Settings::new(&link.config, self.beacon.generation())?;
         // If this message is harmless, so are all the beacon's others.
         link.damage(&self.beacon.frame(), Dice::new(scenario.seed))?;
 
@@ -84,7 +85,7 @@ impl Transmitter {
             .min(self.timing.off_s + LONGEST_BURST_S);
         let start_s = self.timing.start_s.max(0.0);
         for shift_hz in link.doppler.bounds_hz(start_s..end_s.max(start_s)) {
-            Settings::new(&link.shifted(shift_hz, shift_hz), self.beacon.generation())?;
+            check_moved(&link.shifted(shift_hz, shift_hz), self.beacon.generation())?;
         }
         Ok(link)
     }
