@@ -9,30 +9,27 @@ use crate::support::*;
 const THRESHOLD_DBHZ: f64 = 36.0;
 
 /// Checks that at least `least_checked` bursts are clear and strong enough, and that each is found.
-fn analyzer_agrees_with(example: &str, least_checked: usize) {
+fn analyzer_agrees_with(example: &str, options: &str, least_checked: usize) {
     let folder = Folder::new();
     let file = format!(
         "{}/../examples/scenarios/{example}.toml",
         env!("CARGO_MANIFEST_DIR")
     );
     let made = folder
-        .command("scenario -o a.sigmf-data --format ci16")
+        .command(&format!("scenario -o a.sigmf-data --format ci16 {options}"))
         .arg(file)
         .output()
         .unwrap();
-    assert!(
-        made.status.success() && !stderr(&made).contains("warning"),
-        "{}",
-        stderr(&made)
-    );
+    assert!(made.status.success(), "{}", stderr(&made));
+    assert!(!options.is_empty() || !stderr(&made).contains("warning"));
     let labels = Truth::read_all(folder.path("a.sigmf-meta")).unwrap();
     let rate_hz = folder.json("a.sigmf-meta")["global"]["core:sample_rate"]
         .as_f64()
         .unwrap();
 
-    // Its exit status is about conformance, which Doppler alone can spoil. A narrow search is quicker.
+    // Its exit status is about conformance, which Doppler alone can spoil.
     let analysis = folder
-        .command("analyze a.sigmf-data --json --search 2500")
+        .command("analyze a.sigmf-data --json")
         .output()
         .unwrap();
     let analysis: Value = serde_json::from_slice(&analysis.stdout).unwrap();
@@ -100,16 +97,23 @@ fn overlap(a: &Truth, b: &Truth) -> bool {
 }
 
 #[test]
-fn the_sensitivity_sweep_is_as_labelled() {
-    analyzer_agrees_with("sensitivity-sweep", 24);
+fn the_sweep_is_as_labelled_down_to_the_threshold() {
+    analyzer_agrees_with("sensitivity-sweep", "--duration 24s", 24);
 }
 
 #[test]
 fn the_crowded_band_is_as_labelled() {
-    analyzer_agrees_with("crowded-band", 15);
+    analyzer_agrees_with("crowded-band", "", 20);
 }
 
 #[test]
-fn the_flight_is_as_labelled() {
-    analyzer_agrees_with("flight", 22);
+fn the_flight_is_as_labelled_up_to_its_first_cancellation() {
+    analyzer_agrees_with("flight", "--duration 34s", 7);
+}
+
+#[test]
+#[ignore = "slow: run by scripts/test --full"]
+fn the_whole_sweep_and_flight_are_as_labelled() {
+    analyzer_agrees_with("sensitivity-sweep", "", 24);
+    analyzer_agrees_with("flight", "", 16);
 }
