@@ -36,9 +36,19 @@ impl Beacon {
             ));
         }
         let mut table = Table::parse(&text::decode(bytes))?;
-        let beacon = Self::from_table(&mut table)?;
-        table.finish()?;
-        Ok(beacon)
+        match (Self::from_table(&mut table), table.finish()) {
+            // A missing key has no line, but a key left over may be it, misspelt past guessing.
+            // What is left over is known only if the walk began, and so asked for the country.
+            (Err(missing), Err(extra))
+                if missing.line().is_none() && table.allows(sgb::COUNTRY.key) =>
+            {
+                Err(FileError::new(
+                    extra.line(),
+                    format_args!("{}. Also, {missing}", extra.message()),
+                ))
+            }
+            (beacon, leftovers) => beacon.and_then(|beacon| leftovers.map(|()| beacon)),
+        }
     }
 
     /// Reads a beacon's keys from a table, and leaves any others for the caller.

@@ -154,8 +154,13 @@ impl Table {
         Err(FileError::new(Some(entry.line), message))
     }
 
+    /// Whether the key has been asked for.
+    pub(super) fn allows(&self, key: &str) -> bool {
+        self.allowed.contains(&key)
+    }
+
     fn find(&mut self, key: &'static str) -> Option<&mut (Entry, bool)> {
-        if !self.allowed.contains(&key) {
+        if !self.allows(key) {
             self.allowed.push(key);
         }
         self.entries

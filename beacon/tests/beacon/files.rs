@@ -276,6 +276,21 @@ fn forbidden_combinations_are_refused() {
 }
 
 #[test]
+fn a_required_key_misspelt_past_guessing_still_gets_its_line() {
+    let error = refusal(&format!("{SGB}; kind_of_beacon = 'plb'"));
+    assert!(
+        error.starts_with("line 5: unknown key `kind_of_beacon`. The keys allowed"),
+        "{error}"
+    );
+    assert!(error.contains("Also, the key `type` is missing"), "{error}");
+    // Without a generation or a protocol, nothing is known of the other keys.
+    for keys in ["country = 201", FGB] {
+        assert!(refusal(keys).starts_with("the key"), "{keys}");
+    }
+    assert!(refusal(&format!("{SGB}; type = 'x'; zebra = 1")).starts_with("line 5: `type`"));
+}
+
+#[test]
 fn only_a_near_miss_gets_a_suggestion() {
     let suggests = |typed: &str, key| {
         let mut table = Table::parse(&format!("{typed} = 1")).unwrap();
