@@ -30,6 +30,8 @@ pub struct Fix {
     pub vdop: Option<f64>,
     /// When, since midnight UTC.
     pub time_of_day: Option<Duration>,
+    /// How long afterwards the receiver said that it had no fix, if that was its next report.
+    pub lost_after: Option<Duration>,
 }
 
 impl Fix {
@@ -42,6 +44,7 @@ impl Fix {
             hdop: None,
             vdop: None,
             time_of_day: None,
+            lost_after: None,
         }
     }
 }

@@ -18,7 +18,7 @@ use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 use core::time::Duration;
 
-use crate::fix::Fix;
+use crate::fix::{DAY, Fix};
 use crate::layout::sgb_fields::{DOP, HIGHEST_TYPED_ALTITUDE_M, LOWEST_TYPED_ALTITUDE_M};
 use crate::text::{Line, Lines};
 
@@ -65,7 +65,7 @@ impl Default for Reader {
 }
 
 impl Reader {
-    /// Takes the next bytes. A fix is passed on when the one after it begins.
+    /// Takes the next bytes. A fix is passed on once the instant after it is over.
     pub fn feed(&mut self, bytes: &[u8], mut each: impl FnMut(Fix)) {
         self.lines
             .feed(bytes, |line| self.epoch.read_line(line, &mut each));
@@ -76,6 +76,7 @@ impl Reader {
         self.lines
             .finish(|line| self.epoch.read_line(line, &mut each));
         self.epoch.end(&mut each);
+        self.epoch.previous.into_iter().for_each(each);
         self.epoch.broken_lines
     }
 }
@@ -85,9 +86,13 @@ impl Reader {
 struct Epoch {
     time: Option<Duration>,
     fix: Option<Fix>,
-    /// GSA has no time. It usually follows its fix, but some receivers send it first.
+    /// The fix of the instant before, held back until it is known whether it was then lost.
+    previous: Option<Fix>,
+    /// GSA has no time. This one came after the instant's first sentence, and the other before.
     geometry: Option<Geometry>,
     earlier_geometry: Option<Geometry>,
+    /// Whether this receiver sends GSA ahead of its fix, as far as the log has shown.
+    geometry_leads: Option<bool>,
     broken_lines: u64,
 }
 
@@ -125,6 +130,10 @@ impl Epoch {
     }
 
     fn add(&mut self, sentence: Sentence, each: &mut impl FnMut(Fix)) {
+        if !matches!(sentence, Sentence::Other) {
+            self.geometry_leads
+                .get_or_insert(matches!(sentence, Sentence::Geometry(_)));
+        }
         match sentence {
             Sentence::Report(time, fix) => {
                 let has_moved = self
@@ -156,11 +165,20 @@ impl Epoch {
     }
 
     fn end(&mut self, each: &mut impl FnMut(Fix)) {
+        if let Some(mut previous) = self.previous.take() {
+            let times = previous
+                .time_of_day
+                .zip(self.time)
+                .filter(|_| self.fix.is_none());
+            previous.lost_after = times.map(|(had, lost)| {
+                lost.checked_sub(had)
+                    .unwrap_or((lost + DAY).saturating_sub(had))
+            });
+            each(previous);
+        }
         let geometry = self
-            .geometry
-            .or(self.earlier_geometry)
+            .take_geometry()
             .filter(|geometry| geometry.dimensions >= 2);
-        self.earlier_geometry = self.geometry.take();
         let Some(mut fix) = self.fix.take() else {
             return;
         };
@@ -170,7 +188,27 @@ impl Epoch {
         fix.altitude_m = fix.altitude_m.filter(|_| fix.is_3d);
         fix.hdop = fix.hdop.or(geometry.and_then(|geometry| geometry.hdop));
         fix.vdop = geometry.and_then(|geometry| geometry.vdop);
-        each(fix);
+        self.previous = Some(fix);
+    }
+
+    /// The GSA of this instant. A log can begin anywhere, so its order is only a guess until the
+    /// HDOP of one neighbour, and not of the other, matches the fix's.
+    fn take_geometry(&mut self) -> Option<Geometry> {
+        let after = self.geometry.take();
+        let before = core::mem::replace(&mut self.earlier_geometry, after);
+        if let (Some(hdop), Some(before), Some(after)) =
+            (self.fix.and_then(|fix| fix.hdop), before, after)
+        {
+            let [leads, follows] = [before, after].map(|geometry| geometry.hdop == Some(hdop));
+            if leads != follows {
+                self.geometry_leads = Some(leads);
+            }
+        }
+        if self.geometry_leads == Some(true) {
+            before.or(after)
+        } else {
+            after.or(before)
+        }
     }
 }
 

@@ -50,6 +50,8 @@ pub struct Beacon {
     pub(crate) mode: Mode,
     /// The self-test stops at bit 112 (T.001 4.5.4).
     pub(crate) short_self_test: bool,
+    /// An FGB ELT was set off by a crash, and so does not wait a whole period (T.001 4.5.6).
+    pub(crate) g_switch: bool,
     /// A frame that the rest cannot reproduce, as when its parity is wrong.
     pub(crate) verbatim: Option<Frame>,
 }
@@ -231,6 +233,35 @@ impl Beacon {
     /// The number of an SGB beacon's return link field, if it has one.
     pub(crate) fn return_link_field(&self) -> Option<u64> {
         self.services[1].map(|_| sgb::ROTATING_FIELD.get(&self.bits_of(Turn::Service(1))))
+    }
+
+    /// Feedback lasts only until the beacon is switched off (T.018 4.5.9.4, T.001 4.5.7.4).
+    fn clear_feedback(&mut self) {
+        if self.status.family() == Some(ProtocolFamily::Rls) {
+            fgb::RECEIVED_TYPE_1.set(&mut self.status.bits, 0);
+            fgb::RECEIVED_TYPE_2.set(&mut self.status.bits, 0);
+        }
+        let feedback = match self.return_link_field() {
+            Some(sgb::RETURN_LINK) => {
+                &[sgb::RECEIVED_TYPE_1, sgb::RECEIVED_TYPE_2, sgb::RLM_COPY][..]
+            }
+            Some(_) => &[sgb::RECEIVED_TYPE_3],
+            None => return,
+        };
+        let mut bits = self.bits_of(Turn::Service(1));
+        feedback.iter().for_each(|field| field.set(&mut bits, 0));
+        self.services[1] = Some(bits.get(SGB_TAIL));
+    }
+
+    /// What the avionics triggered, only they may cancel (T.018 4.5.6.1).
+    pub(crate) fn cancel_as_triggered(&mut self) {
+        if self.status.rotating_field() == Some(sgb::IN_FLIGHT)
+            && sgb::TRIGGER.get(&self.status.bits) == sgb::BY_AVIONICS
+        {
+            let mut bits = self.bits_of(Turn::Cancellation);
+            sgb::DEACTIVATION.set(&mut bits, sgb::BY_EXTERNAL_MEANS);
+            self.cancellation = bits.get(SGB_TAIL);
+        }
     }
 
     /// The beacon once the return link has acknowledged its alert.

@@ -2,7 +2,7 @@
 
 use core::time::Duration;
 
-use super::{Beacon, BeaconError, Mode};
+use super::{Beacon, BeaconError, Mode, Turn};
 use crate::field::{SECONDS_A_DAY, altitude_code};
 use crate::fix::{DAY, Fix};
 use crate::frame::{FGB_LONG_BITS, Generation};
@@ -32,6 +32,10 @@ impl Beacon {
     pub fn with_fix(&self, fix: &Fix) -> Result<Self, BeaconError> {
         let mut beacon = self.movable()?;
         beacon.write_fix(Some(fix));
+        // A GNSS self-test has its position in both fields, not its operator (T.001 4.5.4).
+        if self.mode == Mode::SelfTest && self.is_fgb_elt_dt() {
+            beacon.shown = Turn::Status;
+        }
         Ok(beacon)
     }
 
@@ -51,16 +55,37 @@ impl Beacon {
         if self.is_unchanging() {
             return beacon;
         }
-        if let Some((fix, age)) = fix {
-            let has_expired = match self.status.rotating_field() {
-                None => age > FGB_POSITION_LIFE,
-                // T.018 4.5.5.3. Other SGB beacons keep their last position.
-                Some(id) => id == sgb::IN_FLIGHT && age > DAY,
-            };
-            beacon.write_fix(Some(fix).filter(|_| !has_expired));
+        let age = fix.map_or(elapsed, |(_, age)| age);
+        if let Some((fix, _)) = fix {
+            beacon.write_fix(Some(fix));
+            if fix.lost_after.is_some_and(|lost_after| age >= lost_after) {
+                beacon.write_loss_of_fix();
+            }
         }
-        beacon.age(elapsed, fix.map_or(elapsed, |(_, age)| age));
+        let has_expired = match self.status.rotating_field() {
+            // A message with no age in it can as well stand for a fix that is being renewed.
+            None => age > FGB_POSITION_LIFE && (fix.is_some() || self.is_fgb_elt_dt()),
+            // T.018 4.5.5.3. Other SGB beacons keep their last position.
+            Some(id) => id == sgb::IN_FLIGHT && age > DAY,
+        };
+        if has_expired && beacon.position().is_some() {
+            beacon.write_fix(None);
+        }
+        beacon.age(elapsed, age);
         beacon
+    }
+
+    /// The position stays, but not its altitude or its status (T.018 4.5.5.2 and 4.5.5.3).
+    fn write_loss_of_fix(&mut self) {
+        if let Some(id) = self.status.rotating_field() {
+            let status = if id == sgb::OBJECTIVE {
+                sgb::GNSS_STATUS
+            } else {
+                sgb::FLIGHT_GNSS
+            };
+            status.set(&mut self.status.bits, sgb::NO_FIX);
+            sgb::ALTITUDE.set(&mut self.status.bits, None);
+        }
     }
 
     /// The beacon testing itself, without what it would learn once active.
@@ -71,6 +96,7 @@ impl Beacon {
             ..*self
         };
         idle.write_fix(None);
+        idle.clear_feedback();
         if self
             .position_format()
             .is_some_and(|format| format.says_no_receiver(&self.status.bits))
@@ -154,7 +180,7 @@ impl Beacon {
                     .map(|minutes| minutes + age.as_secs() / 60);
                 sgb::FIX_AGE.set(bits, minutes.map(|minutes| minutes.min(sgb::MOST_MINUTES)));
             }
-            Some(_) if age > DAY => sgb::FIX_TIME.set(bits, None),
+
             None if is_fgb_elt_dt => {
                 let freshness = match age.as_millis() {
                     ..=2000 => fgb::CURRENT,

@@ -5,7 +5,7 @@ use crate::beacon::{Beacon, Mode, Turn};
 use crate::bits::Bits;
 use crate::field::{Field, read_choice, words};
 use crate::frame::{FGB_LONG_BITS, Frame, Generation, write_sync};
-use crate::kind::{BeaconClass, ProtocolFamily};
+use crate::kind::{BeaconClass, BeaconType, ProtocolFamily};
 use crate::layout::{self, Walker, fgb_fields as fgb, sgb_fields as sgb};
 use crate::position::PositionFormat;
 use crate::text;
@@ -100,13 +100,17 @@ pub(crate) fn describe_again(frame: &Frame) -> Beacon {
         Turn::Service(index) => beacon.services[index] = Some(tail),
         Turn::Cancellation => beacon.cancellation = tail,
     }
+    beacon.cancel_as_triggered();
     let is_fgb = frame.generation() == Generation::Fgb;
     if is_fgb && frame.has_second_code() && (frame.is_cancellation() || frame.carries_operator()) {
         // Of the position message, only the coarse position is known, if that.
         let coarse = fgb::HALF_DEGREE_POSITION
             .without_offsets()
             .read(&frame.bits);
-        fgb::HALF_DEGREE_POSITION.write(&mut beacon.status.bits, coarse);
+        fgb::HALF_DEGREE_POSITION.write(&mut beacon.status.bits, None);
+        fgb::HALF_DEGREE_POSITION
+            .without_offsets()
+            .write(&mut beacon.status.bits, coarse);
         fgb::FRESHNESS.set(&mut beacon.status.bits, fgb::OLD);
         if frame.is_cancellation() {
             beacon.shown = Turn::Cancellation;
@@ -124,6 +128,7 @@ fn plain(status: Frame) -> Beacon {
         shown: Turn::Status,
         mode: Mode::Normal,
         short_self_test: false,
+        g_switch: false,
         verbatim: None,
     }
 }
@@ -157,7 +162,11 @@ impl Reader<'_> {
         {
             self.forbidden("rotating_field", layout::sgb::NO_RLS_IN_FLIGHT);
         }
-        Ok(self.sgb_messages(id, is_two_way))
+        let mut beacon = self.sgb_messages(id, is_two_way);
+        if !self.table.has(sgb::DEACTIVATION.key) {
+            beacon.cancel_as_triggered();
+        }
+        Ok(beacon)
     }
 
     /// Adds the rotating fields to a main field: those of T.018 Table 3.10, and `shown`.
@@ -226,6 +235,15 @@ impl Reader<'_> {
             beacon.short_self_test = self
                 .table
                 .get("short_self_test")
+                .map_or(Ok(false), |entry| entry.boolean())?;
+        }
+        if matches!(
+            beacon.status.beacon_type(),
+            Some(BeaconType::Elt | BeaconType::Test)
+        ) {
+            beacon.g_switch = self
+                .table
+                .get("g_switch")
                 .map_or(Ok(false), |entry| entry.boolean())?;
         }
         match self.table.get(sgb::TEST.key) {

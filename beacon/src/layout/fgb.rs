@@ -177,7 +177,12 @@ fn elt_dt_location(walker: &mut dyn Walker) {
         return rotating_field(walker);
     }
     let has_position = HALF_DEGREE_POSITION.read(walker.bits()).is_some();
-    walker.visit(&FRESHNESS.or(if has_position { CURRENT } else { OLD }));
+    let freshness = walker.field(&FRESHNESS.or(if has_position { CURRENT } else { OLD }));
+    if !has_position && (freshness != OLD || ALTITUDE.known(walker.bits()).is_some()) {
+        walker.irregular(
+            "without a position there can be no altitude, and no freshness (T.001 A3.3.8.3)",
+        );
+    }
     walker.offsets(&HALF_DEGREE_POSITION);
 }
 

@@ -2,6 +2,7 @@
 
 use super::Walker;
 use super::sgb_fields::*;
+use crate::bits::Bits;
 
 pub(crate) const NO_RLS_IN_FLIGHT: &str = "an ELT(DT) cannot have RLS (T.018 Table 3.10, note 2)";
 
@@ -21,6 +22,16 @@ pub(crate) fn main_field(walker: &mut dyn Walker) {
     vessel_id(walker);
     if walker.field(&BEACON_TYPE) == ELT_DT && rls {
         walker.forbidden(RLS.key, NO_RLS_IN_FLIGHT);
+    }
+    let bits = *walker.bits();
+    match VESSEL_ID_TYPE.get(&bits) {
+        1 if matches!(MMSI.get(&bits) / 1_000_000, 970 | 972 | 974) => {
+            walker.irregular("an MMSI from 970, 972 or 974 is a transmitter's, whose last digits belong in `ais_number` (T.018 appendix I)");
+        }
+        4 if BEACON_TYPE.get(&bits) == ELT_DT && ADDRESS_OPERATOR.known(&bits).is_none() => {
+            walker.irregular("an ELT(DT) needs its operator beside its address, or ZGA if it has none (T.018 appendix I)");
+        }
+        _ => {}
     }
 }
 
@@ -96,6 +107,9 @@ pub(crate) fn rotating_field(walker: &mut dyn Walker, id: u64) {
         CANCELLATION => walker.fields(&[CANCELLATION_ONES, DEACTIVATION]),
         _ => walker.visit(&SPARE_DATA),
     }
+    if let Some(rule) = contradiction(walker.bits(), id) {
+        walker.irregular(rule);
+    }
 }
 
 fn return_link(walker: &mut dyn Walker) {
@@ -110,4 +124,29 @@ fn return_link(walker: &mut dyn Walker) {
         );
     }
     walker.visit(&RLS_SPARE);
+}
+
+/// The first way in which a rotating field is at odds with itself or with the main field.
+fn contradiction(bits: &Bits, id: u64) -> Option<&'static str> {
+    let status = match id {
+        OBJECTIVE => GNSS_STATUS.get(bits),
+        IN_FLIGHT => FLIGHT_GNSS.get(bits),
+        RETURN_LINK | TWO_WAY if !RLS.is_set(bits) => {
+            return Some("a return link field needs the RLS function, bit 42 (T.018 Table 3.10)");
+        }
+        _ => return None,
+    };
+    // A position out of range has a note of its own.
+    let is_default =
+        POSITION.angles.iter().all(|angle| angle.is_valid(bits)) && POSITION.read(bits).is_none();
+    let has_age = id == OBJECTIVE && FIX_AGE.known(bits).is_some();
+    if (id == IN_FLIGHT) != (BEACON_TYPE.get(bits) == ELT_DT) {
+        Some("an ELT(DT) sends field 1, and other beacons field 0 (T.018 Table 3.10)")
+    } else if is_default && (status != NO_FIX || has_age) {
+        Some("without a position there can be no fix, and no age of it (T.018 Table 3.3)")
+    } else if ALTITUDE.known(bits).is_some() && status != FIX_3D {
+        Some("an altitude needs a position with a 3D fix (T.018 Table 3.3)")
+    } else {
+        None
+    }
 }

@@ -124,11 +124,13 @@ const ROTATING_FIELDS: &[crate::field::Choice] = &[
 pub const ACTIVATIONS: Coding = Choice(&[
     (0, "manual", "manual"), (1, "automatic", "automatic, by the beacon"), (2, "external", "automatic, by external means"),
 ]);
+pub const BY_AVIONICS: u64 = 0b1000;
+pub const BY_EXTERNAL_MEANS: u64 = 0b01;
 const TRIGGERS: Coding = Choice(&[
     (0b0001, "manual", "manual, by the crew"), (0b0100, "automatic", "G-switch or deformation"),
-    (0b1000, "external", "avionics or triggering system"),
+    (BY_AVIONICS, "external", "avionics or triggering system"),
 ]);
-const DEACTIVATIONS: Coding = Choice(&[(0b10, "manual", "manual"), (0b01, "external", "automatic, by external means")]);
+const DEACTIVATIONS: Coding = Choice(&[(0b10, "manual", "manual"), (BY_EXTERNAL_MEANS, "external", "automatic, by external means")]);
 
 pub const NO_FIX: u64 = 0;
 pub const FIX_2D: u64 = 1;

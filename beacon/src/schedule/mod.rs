@@ -65,8 +65,8 @@ pub struct Transmission {
 /// A beacon's bursts in order of time, made as they are asked for, and endless unless it is stopped.
 ///
 /// The same beacon and seed give the same bursts on every platform. Beacons with different
-/// identities differ even with one seed. A position given with the beacon stays in its messages,
-/// and only its age advances. A self-test, or a frame with wrong parity, is repeated unchanged.
+/// identities differ even with one seed. A position given with the beacon ages, and only an
+/// ELT(DT) ever drops it. A self-test, or a frame with wrong parity, is repeated unchanged.
 #[derive(Clone, Debug)]
 pub struct Schedule {
     beacon: Beacon,

@@ -143,7 +143,7 @@ impl Timing {
     /// A first-generation beacon other than an ELT(DT). The spread is that of the approval test.
     pub const FGB: Self = Self {
         name: "FGB",
-        clause: "T.001 2.2.1",
+        clause: "T.001 2.2.1 and 4.5.6",
         first_burst_ms: 47_500..=u32::MAX,
         phases: &[Phase {
             count: None,
@@ -155,6 +155,13 @@ impl Timing {
                 mean_ms: 48_500..=51_500,
             }),
         }],
+    };
+
+    /// A first-generation ELT that a crash has set off.
+    pub const FGB_G_SWITCH: Self = Self {
+        name: "FGB ELT, G-switch",
+        first_burst_ms: 0..=15_000,
+        ..Self::FGB
     };
 
     /// A first-generation ELT(DT).
@@ -184,6 +191,7 @@ impl Beacon {
         match (self.generation(), self.class(), is_two_way, is_epirb) {
             _ if self.shown == Turn::Cancellation => self.cancellation_timing(),
             (Generation::Fgb, BeaconClass::EltDt, ..) => &Timing::FGB_ELT_DT,
+            (Generation::Fgb, ..) if self.g_switch => &Timing::FGB_G_SWITCH,
             (Generation::Fgb, ..) => &Timing::FGB,
             (Generation::Sgb, BeaconClass::EltDt, ..) => &Timing::SGB_ELT_DT,
             (Generation::Sgb, _, true, true) => &Timing::SGB_TWO_WAY_EPIRB,

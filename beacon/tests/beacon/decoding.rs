@@ -340,6 +340,72 @@ fn an_irregular_message_is_coded_on_request_and_noted() {
             "the only feedback defined",
         ),
         (fgb(manual), 108, false, "a float-free EPIRB must"),
+        (
+            sgb("type = 'plb'; altitude_m = 100"),
+            176,
+            false,
+            "an altitude needs",
+        ),
+        (
+            sgb("type = 'elt-dt'; position = '1,2'; altitude_m = 100; gnss_fix = '2d'"),
+            176,
+            false,
+            "an altitude needs",
+        ),
+        (
+            sgb("type = 'plb'; fix_age_min = 3"),
+            165,
+            false,
+            "without a position",
+        ),
+        (
+            sgb("type = 'plb'; gnss_fix = '3d'"),
+            199,
+            true,
+            "without a position",
+        ),
+        (
+            sgb("type = 'plb'; rotating_field = 2"),
+            157,
+            true,
+            "a return link field needs",
+        ),
+        (
+            sgb("type = 'plb'; rotating_field = 1"),
+            158,
+            true,
+            "an ELT(DT) sends field 1",
+        ),
+        (
+            sgb("type = 'elt-dt'; rotating_field = 0"),
+            158,
+            false,
+            "an ELT(DT) sends field 1",
+        ),
+        (
+            sgb("type = 'epirb'; mmsi = 974011234"),
+            93,
+            true,
+            "an MMSI from",
+        ),
+        (
+            sgb("type = 'elt-dt'; aircraft_address = 1"),
+            117,
+            true,
+            "an ELT(DT) needs its operator",
+        ),
+        (
+            fgb("protocol = 'elt-dt'; tac = 1; serial = 1; freshness = 'current'"),
+            113,
+            true,
+            "without a position",
+        ),
+        (
+            fgb("protocol = 'elt-dt'; tac = 1; serial = 1; altitude_m = 1"),
+            109,
+            false,
+            "without a position",
+        ),
     ] {
         let message = beacon.frame().decode().unwrap();
         assert_eq!(beacon.frame().bit(bit), is_set);

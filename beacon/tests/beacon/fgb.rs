@@ -434,7 +434,7 @@ fn each_altitude_band_includes_its_upper_edge() {
     for (code, edge) in (0..).zip(edges) {
         for (altitude, code) in [(edge, code), (edge + 1, code + 1)] {
             let message = fgb(&format!(
-                "protocol = 'elt-dt'; test_identity = 'ones'; altitude_m = {altitude}"
+                "protocol = 'elt-dt'; test_identity = 'ones'; position = '1,2'; altitude_m = {altitude}"
             ))
             .frame();
             assert_eq!(number(&message, 109, 112), code);

@@ -255,6 +255,11 @@ fn forbidden_combinations_are_refused() {
         ),
         (
             FGB,
+            "protocol = 'national-plb'; serial = 1; g_switch = true",
+            "unknown key `g_switch`",
+        ),
+        (
+            FGB,
             "protocol = 'user'",
             "it must be one of maritime-user, call-sign-user,",
         ),

@@ -86,6 +86,11 @@ fn kinds() -> Vec<(Beacon, (f64, f64), Vec<Run>)> {
             elt_dt_runs(73),
         ),
         (fgb(FGB_PLB), (50.0, 52.5), ordinary(18)),
+        (
+            fgb(&format!("{FGB_PLB}; g_switch = true")),
+            (0.0, 15.0),
+            ordinary(18),
+        ),
         (fgb(FGB_ELT_DT), (0.0, 2.0), elt_dt_runs(18)),
         // "18 bursts" may mean the 17 intervals between them.
         (fgb(FGB_ELT_DT), (0.0, 2.0), elt_dt_runs(17)),

@@ -275,3 +275,42 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_fix_knows_when_it_was_lost() {
+    let lost = |time| GGA.replace("123519.25", time).replace(",W,1,", ",W,0,");
+    let lost_after = |bodies: &[&str]| {
+        log(bodies)
+            .fixes
+            .iter()
+            .map(|fix| fix.lost_after.map(|time| time.as_millis()))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(
+        lost_after(&[GGA, &later(GGA), &lost("123530"), &lost("123540")]),
+        [None, Some(10_000)]
+    );
+    assert_eq!(
+        lost_after(&[&GGA.replace("123519.25", "235959"), &lost("000001")]),
+        [Some(2000)]
+    );
+}
+
+#[test]
+fn gsa_goes_with_its_own_fix_whichever_comes_first() {
+    let (flat, second) = (
+        "GNGSA,A,2,04,05,09,,,,,,,,,,9.0,9.0,7.0",
+        later(GGA).replace("0.9", "9.0"),
+    );
+    let expected = ["true 545.4 0.9 2.1", "false - 9 7"];
+    assert_eq!(details(&[GSA, GGA, flat, &second]), expected);
+    assert_eq!(
+        details(&[GGA, &GSA.replace("1.3", "0.9"), &second, flat]),
+        expected
+    );
+    // A log that begins in the middle of an instant only seems to send GSA first.
+    assert_eq!(
+        details(&[flat, GGA, &GSA.replace("1.3", "0.9"), &second, flat]),
+        expected
+    );
+}

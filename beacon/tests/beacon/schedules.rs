@@ -105,17 +105,23 @@ fn an_elt_dts_position_grows_old() {
             assert_eq!(number(&burst.frame, 113, 114), by_age.min(best));
         }
     }
-    let in_flight = sgb("type = 'elt-dt'; position = '1,2'; fix_time_utc = 00:00:07");
-    for burst in until(Schedule::new(&in_flight, 0), 24 * HOUR + 100) {
-        assert_eq!(
-            number(&burst.frame, 159, 175),
-            if burst.start > seconds(24 * HOUR) {
-                0x1_FFFF
-            } else {
-                7
-            }
+    for (keys, life) in [
+        (format!("{SGB}; type = 'elt-dt'"), 24 * HOUR),
+        (format!("{FGB}; {FGB_ELT_DT}"), 4 * HOUR),
+    ] {
+        let (lost, placed) = (
+            beacon(&keys).frame(),
+            beacon(&format!("{keys}; position = '1,2'; altitude_m = 9")),
         );
+        for burst in until(Schedule::new(&placed, 0), life + 100) {
+            assert_eq!(burst.frame == lost, burst.start > seconds(life));
+        }
     }
+    let blind = sgb("type = 'elt-dt'; position = 'no-receiver'");
+    assert_eq!(
+        Schedule::new(&blind, 0).nth(3200).unwrap().frame,
+        blind.frame()
+    );
 }
 
 #[test]
@@ -155,7 +161,11 @@ fn a_beacon_known_only_by_its_operator_message_sends_the_coarse_position() {
     let bursts = until(Schedule::new(&given.into(), 0), 10);
     assert_eq!(
         bursts[0].frame,
-        fgb(&format!("{keys}; position = '1,2.5'; freshness = 'old'")).frame()
+        patched(
+            fgb(&format!("{keys}; position = '1,2.5'; freshness = 'old'")).frame(),
+            115,
+            "1 0000 1111 1 0000 1111"
+        )
     );
     assert_eq!(bursts[1].frame, given);
 }
@@ -352,5 +362,72 @@ fn a_self_testing_beacon_stays_harmless_when_it_cancels() {
         with_events(operational, &[(140, Event::Cancel)])
             .unwrap()
             .all(|burst| burst.frame.is_harmless())
+    );
+}
+
+#[test]
+fn a_lost_fix_keeps_its_position_but_not_its_altitude_or_status() {
+    let mut fix = fix_at(0, "1,1");
+    (fix.is_3d, fix.altitude_m, fix.lost_after) = (true, Some(0.0), Some(seconds(10)));
+    for (keys, status) in [("type = 'plb'", 199), ("type = 'elt-dt'", 190)] {
+        let schedule = Schedule::new(&sgb(keys), 0).with_track(Track::new([fix]).unwrap());
+        for Transmission { start, frame, .. } in until(schedule.unwrap(), 100) {
+            let expected = if start < seconds(10) {
+                [25, 0b10]
+            } else {
+                [1023, 0b00]
+            };
+            assert_eq!(
+                [number(&frame, 176, 185), number(&frame, status, status + 1)],
+                expected
+            );
+            assert_eq!(number(&frame, 45, 51), 1);
+        }
+    }
+}
+
+#[test]
+fn what_the_avionics_triggered_they_cancel() {
+    let method = |beacon: Beacon| number(&beacon.cancellation_frame().unwrap(), 201, 202);
+    let triggered = sgb("type = 'elt-dt'; activation = 'external'");
+    assert_eq!(
+        [method(triggered), method(triggered.frame().into())],
+        [0b01; 2]
+    );
+    for keys in [
+        "type = 'elt-dt'",
+        "type = 'elt-dt'; activation = 'external'; deactivation = 'manual'",
+        "type = 'plb'; hdop = 9",
+    ] {
+        assert_eq!(method(sgb(keys)), 0b10);
+    }
+}
+
+#[test]
+fn a_self_test_has_had_no_acknowledgement() {
+    for beacon in [
+        sgb("type = 'plb'; rls = true"),
+        sgb("type = 'plb'; rls = true; two_way = true"),
+        fgb(FGB_RLS),
+    ] {
+        assert_eq!(
+            beacon.acknowledged().unwrap().self_test_frame(),
+            beacon.self_test_frame()
+        );
+    }
+}
+
+#[test]
+fn an_fgb_elt_dts_gnss_self_test_has_its_whole_position() {
+    let keys = format!("{FGB_ELT_DT}; rotating_operator = 'ZGA'");
+    let tested = fgb(&keys)
+        .in_self_test()
+        .with_fix(&fix_at(0, "1.1,2.2"))
+        .unwrap();
+    assert_eq!(
+        tested.frame(),
+        fgb(&format!("{keys}; position = '1.1,2.2'"))
+            .frame()
+            .as_self_test()
     );
 }

@@ -265,7 +265,7 @@ fn every_rotating_field_is_coded() {
             format!("0001 {:017b} 0000011001 1000 10 11 000000000", 86_399),
         ),
         (
-            "type = 'elt-dt'; fix_time_utc = '1:02:03'; activation = 'automatic'; gnss_fix = '2d'".to_owned(),
+            "type = 'elt-dt'; position = '1,2'; fix_time_utc = '1:02:03'; activation = 'automatic'; gnss_fix = '2d'".to_owned(),
             format!("0001 {:017b} 1111111111 0100 01 11 000000000", 3723),
         ),
         (rls.to_owned(), format!("0010 00 100000 001 00 {:031b}", 0)),
@@ -283,8 +283,7 @@ fn every_rotating_field_is_coded() {
             "0100 010 10001 1 00 0000001 0010 0000011 0100 1111111 1111".to_owned(),
         ),
         (format!("{rls}; rotating_field = 0"), "0000 000000 11111111111".to_owned()),
-        (format!("{plb}; rotating_field = 1"), "0001 11111111111111111".to_owned()),
-        (format!("{plb}; rotating_field = 4"), "0100 001 00000 0 00".to_owned()),
+        (format!("{rls}; rotating_field = 4"), "0100 001 00000 0 00".to_owned()),
     ] {
         let message = sgb(&keys).frame();
         assert_bits(&message, 141, &format!("11111111111111 {bits}"));
@@ -342,7 +341,10 @@ fn altitude_is_rounded_to_its_step_and_stops_at_its_ends() {
         (15_952.0, 1022, "15952 m or more"),
         (20_000.0, 1022, "15952 m or more"),
     ] {
-        let message = sgb(&format!("type = 'plb'; altitude_m = {altitude}")).frame();
+        let message = sgb(&format!(
+            "type = 'plb'; position = '1,2'; altitude_m = {altitude}"
+        ))
+        .frame();
         assert_eq!(
             (number(&message, 176, 185), meaning(&message, 176).as_str()),
             (code, text)

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
-use sar406_beacon::{Generation, Position};
+use sar406_beacon::{BeaconClass, Generation, Position, SecondField};
 
 use super::input::{read_beacon_file, read_nmea};
 use crate::Outcome;
@@ -58,20 +58,29 @@ impl Args {
             beacon.frame()
         };
 
+        let message = frame.decode()?;
+        let has_status =
+            frame.generation() == Generation::Sgb || message.class() == BeaconClass::EltDt;
         if self.position.is_some() || self.nmea.is_some() {
-            if frame.decode()?.position().is_none() {
+            if message.position().is_none() {
                 writeln!(
                     io::stderr(),
                     "warning: the position is not in this message: neither --self-test nor an \
                      FGB cancellation carries one"
                 )?;
-            } else if !had_position && frame.generation() == Generation::Sgb {
+            } else if self.position.is_some() && !had_position && has_status {
                 writeln!(
                     io::stderr(),
-                    "warning: {} has no position of its own, so the GNSS status may still say \
-                     \"no fix\"; give it one, or use --nmea",
+                    "warning: {} has no position of its own, so its other fields still say that \
+                     there is no fix; give it one, or use --nmea",
                     name()
                 )?;
+            }
+        }
+        // A cut self-test is as the file asked, and has no other fields to find fault with.
+        if message.second_field() != Some(SecondField::Missing) {
+            for note in message.notes() {
+                writeln!(io::stderr(), "warning: {}: {note}", name())?;
             }
         }
         writeln!(io::stdout(), "{frame}")?;

@@ -44,6 +44,18 @@ fn a_position_that_the_message_does_not_bear_out_is_warned_of() {
     );
     assert!(warning(&["examples/elt.toml"]).contains("no position of its own"));
     assert_eq!(warning(&["examples/plb.toml"]), "");
+    let without_position = |file| {
+        fs::read_to_string(root().join(file))
+            .unwrap()
+            .replace("\nposition", "\n#")
+    };
+    let elt_dt = pipe(
+        &["encode", "-", "--position", "1,2"],
+        without_position("examples/fgb-elt-dt.toml"),
+    );
+    assert!(elt_dt.stderr.contains("no position of its own"));
+    let plb = pipe(&["encode", "-"], without_position("examples/plb.toml"));
+    assert!(plb.status == 0 && plb.stderr.contains("an altitude needs a position"));
 }
 
 #[test]
