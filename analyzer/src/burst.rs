@@ -194,7 +194,7 @@ impl Burst {
     pub(crate) fn mark_overlapped(&mut self) {
         self.measurements
             .iter_mut()
-            .for_each(Measurement::withhold_if_overlapped);
+            .for_each(Measurement::erase_if_overlapped);
         self.waveform_error_percent = None;
         // The other burst's skirts were taken for noise. Past 0.5 dB the difference is not chance.
         if let Some(quiet) = self

@@ -1,7 +1,7 @@
 //! A burst's spectrum against a mask, told apart from what is on the air without it.
 
-use crate::chart::{Chart, Series};
-use crate::dsp::{Baseband, Span, Spectrum, decibels};
+use crate::chart::{Chart, Path, Series};
+use crate::dsp::{Baseband, Span, Spectrum, decibels, mean};
 use crate::envelope::MARGIN_S;
 use crate::estimate::{COVERAGE, Estimate, RATE_TOO_LOW, Reading, TOO_NOISY};
 
@@ -13,7 +13,8 @@ const GUARD_S: f64 = 0.025;
 const MIN_SILENCE_S: f64 = 0.035;
 /// A bin of the background holds a line if it is this many times the floor.
 const LINE_RATIO: f64 = 6.0;
-const CHART_POINTS: usize = 500;
+const CHART_POINTS: usize = 400;
+const CHART_FLOOR_DBC: f64 = -90.0;
 
 /// The highest level allowed, in dBc, against the distance from the carrier.
 pub struct Mask {
@@ -75,20 +76,20 @@ impl Emissions {
             .reduce(f64::min)
     }
 
-    /// The power of the steady carriers within `reach_hz` of the burst's.
+    /// The power of the carriers in the silences, within `reach_hz` of the burst's own.
     pub fn background_lines(&self, reach_hz: f64) -> f64 {
         let threshold = LINE_RATIO * self.background_noise(self.reach_hz).unwrap_or(0.0);
-        let steady = |index: usize| {
+        let highest = |index: usize| {
             let densities = self
                 .background
                 .iter()
                 .map(|spectrum| spectrum.density[index]);
-            densities.reduce(f32::min).map(f64::from)
+            densities.reduce(f32::max).map(f64::from)
         };
         let lines = self
             .burst
             .within(reach_hz)
-            .filter_map(steady)
+            .filter_map(highest)
             .filter(|&density| density > threshold);
         lines.sum::<f64>() * self.burst.step_hz
     }
@@ -146,20 +147,31 @@ impl Emissions {
             .min(self.reach_hz.max(10e3));
         let bins = self.burst.within(shown_hz);
         let size = bins.len().div_ceil(CHART_POINTS).max(1);
-        // Each point is the highest of its bins, since that is what the mask limits.
-        let points = self.burst.density[bins.clone()]
-            .chunks(size)
-            .enumerate()
-            .map(|(n, densities)| {
-                let peak = f64::from(densities.iter().copied().fold(0.0, f32::max));
-                let offset_hz = self
-                    .burst
-                    .offset_hz(bins.start + n * size + densities.len() / 2);
+        let trace = |spectrum: &Spectrum, level: &dyn Fn(&[f32]) -> f64| -> Path {
+            let point = |(n, densities): (usize, &[f32])| {
+                let offset_hz = spectrum.offset_hz(bins.start + n * size + densities.len() / 2);
                 (
                     offset_hz / 1e3,
-                    decibels(peak * self.spill * RESOLUTION_HZ / power).max(-90.0),
+                    decibels(level(densities) * RESOLUTION_HZ / power).max(CHART_FLOOR_DBC),
                 )
-            });
+            };
+            spectrum.density[bins.clone()]
+                .chunks(size)
+                .enumerate()
+                .map(point)
+                .collect()
+        };
+        // Each point of the burst is the highest of its bins, since that is what the mask limits.
+        let burst = trace(&self.burst, &|densities| {
+            f64::from(densities.iter().copied().fold(0.0, f32::max)) * self.spill
+        });
+        let background = self.background.first().map(|spectrum| {
+            trace(spectrum, &|densities| {
+                mean(densities.iter().copied().map(f64::from))
+            })
+        });
+        let background =
+            background.filter(|points| points.iter().any(|point| point.1 > CHART_FLOOR_DBC));
         let side = |sign: f64| {
             let corners = mask
                 .corners
@@ -174,13 +186,17 @@ impl Emissions {
                 .map(|(offset_hz, level)| (sign * offset_hz / 1e3, level))
                 .collect()
         };
-        Chart::new(
+        let mut chart = Chart::new(
             "Spectrum under the mask",
             "Offset from the carrier (kHz)",
             "Power in 100 Hz (dBc)",
         )
-        .with(Series::line("burst", points.collect()))
-        .with(Series::limit("mask", vec![side(-1.0), side(1.0)]))
-        .including_y(-60.0, -10.0)
+        .with(Series::line("burst", burst));
+        chart
+            .series
+            .extend(background.map(|points| Series::line("without it", points)));
+        chart
+            .with(Series::limit("mask", vec![side(-1.0), side(1.0)]))
+            .including_y(-60.0, -10.0)
     }
 }

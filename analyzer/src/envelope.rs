@@ -89,10 +89,16 @@ impl Envelope {
         let Some(step) = rising_step(&power, self.rate_hz, unrecorded_s, noise) else {
             return Edge::unknown(TOO_NOISY);
         };
-        let (Some(low), Some(high)) = (step.crossing(0.1), step.crossing(0.9)) else {
+        let (Some(low), Some(high), Some(rise)) =
+            (step.crossing(0.1), step.crossing(0.9), step.rise(0.1, 0.9))
+        else {
             return Edge::unknown(TOO_NOISY);
         };
-        let rise = step.rise(0.1, 0.9).ok_or(TOO_NOISY);
+        // Half of what blur has added to the rise has delayed its top.
+        let top = Estimate {
+            value: (low.value + high.value + rise.value) / 2.0,
+            ..high.widened(step.blur_s / 2.0)
+        };
         let shown_s = (2.0 * (high.value - low.value)).max(2e-4);
         let shown = count((low.value - shown_s).max(0.0))..count(high.value + shown_s);
         let trace = shown.filter_map(|n| {
@@ -100,13 +106,13 @@ impl Envelope {
             Some((time_ms, 100.0 * f64::from(*step.values.get(n)?)))
         });
         Edge {
-            time_s: Ok(high
-                .widened(step.blur_s / 2.0)
-                .times(direction)
-                .plus(origin_s)),
-            transition_s: rise,
+            time_s: Ok(top.times(direction).plus(origin_s)),
+            transition_s: Ok(rise),
             is_whole: low.value > unrecorded_s + step.blur_s,
-            trace: trace.collect(),
+            // An edge that is mostly blur would mislead.
+            trace: trace
+                .filter(|_| step.blur_s < rise.value.max(1e-4))
+                .collect(),
         }
     }
 
@@ -178,7 +184,7 @@ impl Edge {
 
 /// The time between the 90 % points.
 pub fn duration_ms(start: &Edge, end: &Edge) -> Reading {
-    let duration: Estimate = end.seen_time_s()?.less(start.seen_time_s()?);
+    let duration = end.seen_time_s()?.less(start.seen_time_s()?);
     Ok(duration.times(1e3))
 }
 
@@ -252,7 +258,7 @@ fn rising_step(power: &[f32], rate_hz: f64, unrecorded_s: f64, noise: f64) -> Op
             }
         }
         // White noise falls with the root of the width; go half of the way that this suggests.
-        let growth = ((noise / MAX_NOISE).powi(2) / 2.0).clamp(1.7, 16.0);
+        let growth = ((noise / MAX_NOISE).powi(2) / 2.0).clamp(1.4, 16.0);
         reach = ((reach as f64 + 0.5) * growth).ceil() as usize;
     }
     best.map(|best| best.1)

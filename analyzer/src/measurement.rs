@@ -94,10 +94,12 @@ pub struct Measurement {
     pub name: &'static str,
     /// The best estimate, if the recording gives one.
     pub value: Option<f64>,
-    /// The true value is within this much of `value`: five standard deviations of the noise, and
-    /// what the method adds. Where the bounds are not even, this is the farther one.
-    pub uncertainty: Option<f64>,
-    /// The unit of the value, the uncertainty and the limit. Empty for a ratio.
+    /// The least that the true value can be, allowing for five standard deviations of the noise and
+    /// for what the method adds.
+    pub low: Option<f64>,
+    /// The most that it can be.
+    pub high: Option<f64>,
+    /// The unit of the value, its bounds and the limit. Empty for a ratio.
     pub unit: &'static str,
     /// What the standard allows.
     pub limit: Limit,
@@ -116,19 +118,21 @@ pub struct Measurement {
 impl Measurement {
     /// The value to a fitting number of places, with its uncertainty if that shows in them.
     pub fn value_text(&self) -> String {
-        let places = self.decimals;
-        let half_digit = 0.5 * 0.1_f64.powi(places as i32);
-        let Some(value) = self.value else {
+        let (Some(value), Some(low), Some(high)) = (self.value, self.low, self.high) else {
             return "-".into();
         };
+        let places = self.decimals;
+        let half_digit = 0.5 * 0.1_f64.powi(places as i32);
+        let (below, above) = ((value - low).abs(), (high - value).abs());
+        let farther = below.max(above);
         // A value that rounds to zero is shown without a sign.
         let value = if value.abs() < half_digit { 0.0 } else { value };
-        match self
-            .uncertainty
-            .filter(|&uncertainty| uncertainty >= half_digit)
-        {
-            Some(uncertainty) => format!("{value:.places$} ±{uncertainty:.places$}"),
-            None => format!("{value:.places$}"),
+        if farther < half_digit {
+            format!("{value:.places$}")
+        } else if (above - below).abs() < half_digit.max(0.05 * farther) {
+            format!("{value:.places$} ±{farther:.places$}")
+        } else {
+            format!("{value:.places$} +{above:.places$} -{below:.places$}")
         }
     }
 
@@ -138,10 +142,15 @@ impl Measurement {
         self.note = Some(reason);
     }
 
-    pub(crate) fn withhold_if_overlapped(&mut self) {
+    /// Takes the value back as well.
+    pub(crate) fn erase(&mut self, reason: &'static str) {
+        self.withhold(reason);
+        (self.value, self.low, self.high) = (None, None, None);
+    }
+
+    pub(crate) fn erase_if_overlapped(&mut self) {
         if self.needs_clear_air {
-            self.withhold("another burst is on the air");
-            (self.value, self.uncertainty) = (None, None);
+            self.erase("another burst is on the air");
         }
     }
 }
@@ -208,7 +217,8 @@ impl Requirement {
             key: self.key,
             name: self.name,
             value: reading.ok().map(|estimate| estimate.value),
-            uncertainty: reading.ok().map(|estimate| estimate.uncertainty()),
+            low: reading.ok().map(|estimate| estimate.low),
+            high: reading.ok().map(|estimate| estimate.high),
             unit: self.unit,
             limit: self.limit,
             clause: self.clause,

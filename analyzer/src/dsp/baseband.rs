@@ -17,7 +17,8 @@ const ROTATION_RUN: usize = 64;
 pub struct Tuning {
     pub span: Span,
     pub centre_hz: f64,
-    /// The lowest rate that will do. The recording's own rate gives back its samples, unfiltered.
+    /// The lowest rate that will do. An even number of bins is met exactly, and the recording's own
+    /// rate gives back its samples unfiltered.
     pub rate_hz: f64,
     /// Taken off the recording first.
     pub dc: Complex32,
@@ -103,14 +104,14 @@ impl Baseband {
         baseband
     }
 
-    /// The rate that a tuning to `rate_hz` yields.
-    pub fn rate_for(spectrogram: &Spectrogram, rate_hz: f64) -> f64 {
-        Self::size(spectrogram, rate_hz) as f64 * spectrogram.bin_hz()
-    }
-
     fn size(spectrogram: &Spectrogram, rate_hz: f64) -> usize {
-        // Rounding must not push the recording's own rate up to the next size.
-        fast_size(rate_hz / spectrogram.bin_hz() - 1e-3)
+        let bins = rate_hz / spectrogram.bin_hz();
+        let even = 2.0 * (bins / 2.0).round();
+        if (bins - even).abs() < 1e-6 {
+            even as usize
+        } else {
+            fast_size(bins)
+        }
     }
 
     pub fn time_s(&self, index: usize) -> f64 {

@@ -37,6 +37,10 @@ impl Step {
     pub fn rise(&self, from: f64, to: f64) -> Option<Estimate> {
         let mut rise = self.crossing(to)?.less(self.crossing(from)?);
         rise.low = (rise.low - self.blur_s).max(0.0);
+        // Widths add roughly as squares.
+        rise.value = (rise.value.powi(2) - ((to - from) * self.blur_s).powi(2))
+            .max(0.0)
+            .sqrt();
         Some(rise)
     }
 

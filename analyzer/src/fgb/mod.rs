@@ -4,6 +4,7 @@ mod demodulate;
 mod edges;
 mod levels;
 mod measure;
+mod rows;
 mod search;
 
 pub use search::{Candidate, search};

@@ -54,7 +54,7 @@ impl Analysis {
         }
         page += &format!(
             "<footer>Measured by sar406 {} against C/S T.018 Issue 1 Rev. 12 and C/S T.001 Issue 4 Rev. 12. \
-             A verdict is given only where the whole uncertainty (±) is on one side of the limit. \
+             A verdict is given only where the whole uncertainty is on one side of the limit. \
              The recording's clock is taken as true. This is not a type approval.</footer>\n</body>\n</html>\n",
             env!("CARGO_PKG_VERSION"),
         );

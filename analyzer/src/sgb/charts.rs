@@ -11,8 +11,8 @@ use crate::dsp::Baseband;
 /// The chips shown begin here, well after the power has risen.
 const FIRST_CHIP: usize = PREAMBLE_CHIPS / 2;
 const SHOWN_CHIPS: usize = 10;
-const EYE_TRACES: usize = 80;
-const POINTS_PER_CHIP: usize = 16;
+const EYE_TRACES: usize = 60;
+const POINTS_PER_CHIP: usize = 20;
 
 /// The chips of both rails, the eye of I, and the constellation.
 pub fn modulation(stripped: &Baseband, model: &Model, errors: &Errors) -> [Chart; 3] {
@@ -25,18 +25,14 @@ pub fn modulation(stripped: &Baseband, model: &Model, errors: &Errors) -> [Chart
         };
         (0..=chips * POINTS_PER_CHIP).map(point).collect()
     };
-    let chips = Chart::new(
-        "I and Q chips",
-        "Time (chips)",
-        "Amplitude (of the stronger rail)",
-    )
-    .with(Series::line("I", trace(0, FIRST_CHIP as f64, SHOWN_CHIPS)))
-    .with(Series::line("Q", trace(1, FIRST_CHIP as f64, SHOWN_CHIPS)))
-    .including_y(-1.0, 1.5);
+    let chips = Chart::new("I and Q chips", "Time (chips)", "Amplitude (relative)")
+        .with(Series::line("I", trace(0, FIRST_CHIP as f64, SHOWN_CHIPS)))
+        .with(Series::line("Q", trace(1, FIRST_CHIP as f64, SHOWN_CHIPS)))
+        .including_y(-1.0, 1.5);
 
     let firsts = (1..=EYE_TRACES).map(|n| (n * (CHIPS / (EYE_TRACES + 1))) as f64);
     let eyes = |rail| firsts.clone().map(|first| trace(rail, first, 2)).collect();
-    let eye = Chart::new("Eye", "Time (chips)", "Amplitude (of the stronger rail)")
+    let eye = Chart::new("Eye", "Time (chips)", "Amplitude (relative)")
         .with(Series::new("I", Mark::Overlay, eyes(0)))
         .with(Series::new("Q", Mark::Overlay, eyes(1)))
         .including_y(-1.0, 1.5);
@@ -53,9 +49,9 @@ pub fn modulation(stripped: &Baseband, model: &Model, errors: &Errors) -> [Chart
             (point.re, point.im)
         });
     let constellation = Chart::new(
-        "Constellation of the despread symbols",
-        "I (of the stronger rail)",
-        "Q (of the stronger rail)",
+        "Constellation, after despreading",
+        "I (relative)",
+        "Q (relative)",
     )
     .with(Series::new("", Mark::Dots, vec![points.collect()]))
     .including_y(-1.3, 1.3)

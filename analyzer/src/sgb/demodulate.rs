@@ -30,8 +30,10 @@ const CERTAIN: f64 = 60.0;
 const ALIAS_TILT_RAD: f64 = 0.8;
 /// How far off the preamble's frequency may be, with drift.
 const FINE_ERROR_HZ: f64 = 15.0;
-/// The chip rate is sought this far from nominal: 210 ppm.
+/// The chip rate is sought this far, 210 ppm, from where it is expected...
 const RATE_ERROR_HZ: f64 = 8.0;
+/// ...and again from the end of that range, if the best is there, up to this many times.
+const MAX_RATE_SEARCHES: usize = 12;
 /// Delays are tried at this many steps a chip...
 const DELAY_STEPS: usize = 4;
 /// ...up to this many on either side.
@@ -188,24 +190,23 @@ fn despread_preamble(baseband: &Baseband, candidate: &Candidate) -> Option<(Prea
 /// Follows a preamble to the end of its burst, if there is one.
 pub fn demodulate(spectrogram: &Spectrogram, preamble: Preamble) -> Option<Demodulated> {
     let Preamble {
-        clock: rough,
+        mut clock,
         mut carrier,
         self_test,
         ..
     } = preamble;
-    let (code, start_s) = (code(self_test), rough.start_s);
+    let (code, start_s) = (code(self_test), clock.start_s);
     let baseband = filtered(
         spectrogram,
-        start_s - 2e-3..start_s + BURST_S + 2e-3,
+        start_s - 2e-3..start_s + BURST_S + 4e-3,
         carrier.offset_hz,
     );
     let despread_symbols =
         |band: &Baseband, clock: &Clock| despread(band, clock, code, CHIPS, SYMBOL_CHIPS);
 
-    let mut clock = rough;
     for _ in 0..2 {
         let stripped = carrier.strip(&baseband);
-        clock = find_clock(&stripped, rough, code);
+        clock = find_clock(&stripped, clock, code);
         // Squaring takes the data off.
         let squares: Vec<_> = despread_symbols(&stripped, &clock)
             .iter()
@@ -285,10 +286,20 @@ fn despread(
 }
 
 /// The start and chip rate that gather the most energy from the symbols.
-fn find_clock(stripped: &Baseband, rough: Clock, code: &Code) -> Clock {
-    let start_s = rough.start_s;
-    let step_s = 1.0 / (CHIP_RATE_HZ * DELAY_STEPS as f64);
-    let first_s = start_s + 0.5 / CHIP_RATE_HZ - (MAX_DELAY + MAX_Q_ERROR) as f64 * step_s;
+fn find_clock(stripped: &Baseband, mut clock: Clock, code: &Code) -> Clock {
+    for _ in 0..MAX_RATE_SEARCHES {
+        let rough = clock;
+        clock = best_clock_near(stripped, rough, code);
+        if (clock.rate_hz - rough.rate_hz).abs() < RATE_ERROR_HZ - 1.0 {
+            break;
+        }
+    }
+    clock
+}
+
+fn best_clock_near(stripped: &Baseband, rough: Clock, code: &Code) -> Clock {
+    let step_s = 1.0 / (rough.rate_hz * DELAY_STEPS as f64);
+    let first_s = rough.time_s(0.5) - (MAX_DELAY + MAX_Q_ERROR) as f64 * step_s;
     let firsts = [0.0, rough.q_delay]
         .map(|delay| (MAX_Q_ERROR as f64 + delay * DELAY_STEPS as f64).round() as usize);
     let samples: Vec<_> = (0..CHIPS * DELAY_STEPS + 2 * (MAX_DELAY + MAX_Q_ERROR))
@@ -346,8 +357,8 @@ fn find_clock(stripped: &Baseband, rough: Clock, code: &Code) -> Clock {
     let coarse = best_near((0.0, 0.0), 0.2, 3, (RATE_ERROR_HZ / 0.2) as i32);
     let (delay, slip_hz) = best_near(coarse, 0.025, 6, 10);
     Clock {
-        start_s: start_s + (delay - slip_hz * PREAMBLE_S / 2.0) / CHIP_RATE_HZ,
-        rate_hz: CHIP_RATE_HZ - slip_hz,
+        start_s: rough.time_s(delay - slip_hz * PREAMBLE_S / 2.0),
+        rate_hz: rough.rate_hz - slip_hz,
         ..rough
     }
 }

@@ -1,12 +1,16 @@
 //! Second-generation bursts: C/S T.018 Issue 1 Rev. 12, section 2.
 
+mod band;
 mod charts;
 mod code;
 mod demodulate;
 mod measure;
 mod model;
+mod modulation;
 mod pulse;
+mod rows;
 mod search;
+mod spectrum;
 mod tracking;
 
 pub use pulse::Pulse;

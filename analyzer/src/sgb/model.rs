@@ -42,6 +42,17 @@ impl Clock {
         self.start_s + about_s * (1.0 - 0.5 * self.change_hz_per_s * about_s / self.rate_hz)
     }
 
+    /// The first few multiples of a sample rate that are within `beat_hz` of a multiple of the chip
+    /// rate, each with that distance. What aliases about them keeps step with the chips.
+    pub fn folds_in_step(self, rate_hz: f64, beat_hz: f64) -> impl Iterator<Item = (f64, f64)> {
+        let folds_hz = (1..=100).map(move |fold| f64::from(fold) * rate_hz);
+        let beat =
+            move |fold_hz: f64| (fold_hz - self.rate_hz * (fold_hz / self.rate_hz).round()).abs();
+        folds_hz
+            .map(move |fold_hz| (fold_hz, beat(fold_hz)))
+            .filter(move |fold| fold.1 < beat_hz)
+    }
+
     /// The middle of a symbol, counted from the first of the preamble.
     pub fn symbol_time_s(&self, symbol: usize) -> f64 {
         self.time_s((symbol as f64 + 0.5) * SYMBOL_CHIPS as f64)

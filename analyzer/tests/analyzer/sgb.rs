@@ -375,3 +375,71 @@ fn a_rate_too_low_for_the_spectrum_leaves_it_unmeasurable() {
     );
     assert_fails(&burst, &[]);
 }
+
+#[test]
+fn aliases_that_add_up_at_six_samples_a_chip_do_not_fail_a_half_sine() {
+    let arrival = Arrival {
+        start_s: 0.1,
+        ..Arrival::default()
+    };
+    let burst = only_burst(Recording::of(230_400.0, &Sgb::default(), arrival).analyze());
+    assert!(
+        burst
+            .measurement("out_of_band_percent")
+            .unwrap()
+            .value
+            .unwrap()
+            > 1.0
+    );
+    assert_eq!(keys_with(&burst, Unmeasurable), ["out_of_band_percent"]);
+}
+
+#[test]
+fn a_strong_burst_is_followed_to_a_chip_rate_1000_ppm_off() {
+    let burst = measure(Sgb {
+        lead: |t| -38.4 * t,
+        length_s: 1.0011,
+        ..Sgb::default()
+    });
+    assert_row(&burst, "chip_rate_hz", 38_361.6, 0.005, Fail);
+}
+
+#[test]
+fn a_burst_that_lost_samples_fails_its_evm_and_gives_no_other_verdict() {
+    let mut recording = Recording::of(RATE_HZ, &Sgb::default(), Arrival::default());
+    recording.samples.drain(150_000..151_000);
+    let burst = only_burst(recording.analyze());
+    assert_fails(&burst, &["evm_percent"]);
+    assert!(burst.frame.is_none() && keys_with(&burst, Pass).is_empty());
+}
+
+#[test]
+fn a_front_ends_filter_moves_no_timing() {
+    for rate_hz in [96e3, 768e3] {
+        let mut recording = Recording::of(768e3, &Sgb::default(), Arrival::default());
+        // Two poles at about 45 kHz.
+        let mut state = [num_complex::Complex32::ZERO; 2];
+        for sample in &mut recording.samples {
+            state[0] += (*sample - state[0]) * 0.3;
+            state[1] += (state[0] - state[1]) * 0.3;
+            *sample = state[1];
+        }
+        recording.samples = recording
+            .samples
+            .into_iter()
+            .step_by((768e3 / rate_hz) as usize)
+            .collect();
+        recording.options.sample_rate_hz = rate_hz;
+        let burst = only_burst(recording.analyze());
+        assert_fails(&burst, &[]);
+        let offset = burst.measurement("iq_offset_chips").unwrap();
+        assert!(
+            (offset.low.unwrap()..offset.high.unwrap()).contains(&0.5),
+            "{offset:#?}"
+        );
+        assert!(
+            rate_hz < 100e3 || (offset.value.unwrap() - 0.5).abs() < 0.0005,
+            "{offset:#?}"
+        );
+    }
+}

@@ -1,0 +1,116 @@
+//! The mask and the out-of-band power (T.018 2.3.2).
+
+use super::BURST_S;
+use super::model::Model;
+use super::pulse::Pulse;
+use crate::dsp::{Span, Spectrogram, Tuning, mean};
+use crate::emissions::{Mask, silences};
+use crate::estimate::{COVERAGE, Estimate, RATE_TOO_LOW, Reading, TOO_NOISY};
+
+/// T.018 Figure 2-5. A recording must take in the first sidelobes of a half-sine to be judged.
+pub const MASK: Mask = Mask {
+    corners: &[
+        (0.0, -20.0),
+        (40e3, -20.0),
+        (40e3, -35.0),
+        (50e3, -40.0),
+        (150e3, -40.0),
+    ],
+    needed_hz: 95e3,
+};
+/// Half the width of the band, 406.0 to 406.1 MHz.
+const BAND_HZ: f64 = 50e3;
+/// Out-of-band power is counted this far from the carrier.
+const OUT_OF_BAND_HZ: f64 = 1e6;
+
+/// Widens the mask margin and the out-of-band power by what aliases can have done to them.
+pub fn allow_for_aliases(
+    margin_db: Reading,
+    out_of_band: Reading,
+    model: &Model,
+    rate_hz: f64,
+) -> (Reading, Reading) {
+    // A half-sine is nearest the mask at its corner, and leaves the band in its first sidelobe.
+    let [corner, sidelobe] = [40e3, 75e3].map(|offset_hz| aliases(model, rate_hz, offset_hz));
+    (
+        margin_db.map(|margin_db| margin_db.widened(-20.0 * (1.0 - corner).log10())),
+        out_of_band.map(|percent| Estimate {
+            low: percent.low / (1.0 + sidelobe).powi(2),
+            high: percent.high / (1.0 - sidelobe).powi(2),
+            ..percent
+        }),
+    )
+}
+
+/// How much the amplitude of the spectrum at an offset can be changed by aliases, as a share.
+///
+/// Half-sine chips that were sampled with no filter have sidelobes beyond half the rate. These add
+/// in amplitude, and not in power, where a multiple of the rate is a multiple of the chip rate.
+fn aliases(model: &Model, rate_hz: f64, offset_hz: f64) -> f64 {
+    /// A faster beat than this averages out in a burst.
+    const BEAT_HZ: f64 = 3.0;
+    let chip_rate_hz = model.clock.rate_hz;
+    let height = |offset_hz: f64| 1.0 / (4.0 * (offset_hz / chip_rate_hz).powi(2) - 1.0).abs();
+    let in_step = model.clock.folds_in_step(rate_hz, BEAT_HZ);
+    let sum: f64 = in_step
+        .map(|(fold_hz, _)| height(fold_hz - offset_hz) + height(fold_hz + offset_hz))
+        .sum();
+    if model.pulse() == Pulse::Rrc {
+        0.0
+    } else {
+        sum / height(offset_hz)
+    }
+}
+
+/// The share of the power that is outside the band, taking the carrier as its middle.
+pub fn out_of_band_percent(
+    spectrogram: &Spectrogram,
+    tuning: &Tuning,
+    span: &Span,
+    power: f64,
+    noise: f64,
+) -> Reading {
+    if spectrogram.reach_hz(tuning.centre_hz) < MASK.needed_hz {
+        return Err(RATE_TOO_LOW);
+    }
+    let reach_hz = OUT_OF_BAND_HZ.min(spectrogram.rate_hz() / 2.0);
+    let width_hz = 2.0 * (reach_hz - BAND_HZ);
+    // Inside the band, and outside it with the uncertainty that it would have as noise.
+    let powers = |span: Span| {
+        let spectrum = spectrogram.spectrum(span, tuning.centre_hz, reach_hz, tuning.dc)?;
+        let inside = spectrum.power(BAND_HZ);
+        let outside = spectrum.power(reach_hz) - inside;
+        let spread = COVERAGE * (2.0 / (width_hz * spectrum.duration_s)).sqrt();
+        Some((inside, outside, spread))
+    };
+    let (inside, outside, _) = powers(span.clone()).ok_or(TOO_NOISY)?;
+    let silences: Vec<_> = silences(span, &(0.0..spectrogram.duration_s()))
+        .into_iter()
+        .filter_map(powers)
+        .collect();
+    let levels = |scale: f64| {
+        silences
+            .iter()
+            .map(move |&(_, outside, spread)| outside * (1.0 + scale * spread))
+    };
+    let background = Estimate {
+        value: mean(levels(0.0)),
+        low: levels(-1.0).reduce(f64::min).unwrap_or(0.0),
+        high: levels(1.0)
+            .reduce(f64::max)
+            .unwrap_or(1.2 * noise * width_hz),
+    };
+    let inside =
+        (inside - mean(silences.iter().map(|silence| silence.0))).clamp(0.8 * power, power);
+    // Noise also beats with the burst's own skirts, which are about as wide as the band.
+    let own = (outside - background.value).max(0.0);
+    let beat = (2.0 * own * background.value / (width_hz * BURST_S)).sqrt();
+    let percent = Estimate::normal(outside, beat)
+        .less(background)
+        .map(|outside| 100.0 * outside.max(0.0) / (inside + outside.max(0.0)));
+    if percent.low < 1.0 && percent.high > 3.0 {
+        Err(TOO_NOISY)
+    } else {
+        Ok(percent)
+    }
+}
