@@ -1,8 +1,14 @@
 //! Whether a frame could start a rescue if it were radiated.
 
+use crate::bits::BitRange;
 use crate::frame::{Frame, Generation};
 use crate::kind::{BeaconType, ProtocolFamily};
 use crate::layout::{fgb_fields as fgb, sgb_fields as sgb};
+
+/// Bit and frame synchronisation together (T.001 2.2.4.1 and 2.2.4.2).
+const SYNC: BitRange = BitRange::new(1, 24);
+/// A normal sync that has slipped by some bits is at least three bits from either sync.
+const TOLERATED_SYNC_ERRORS: u32 = 2;
 
 /// Why a frame is not harmless.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -17,6 +23,12 @@ pub enum Hazard {
     /// Test-coded only until a receiver corrects it.
     #[error("it is test-coded as it stands, but a receiver's BCH correction would undo that")]
     OperationalOnceCorrected,
+    /// An FGB frame that may have slipped. BCH-1 is cyclic, so a slipped alert can pass for a test.
+    #[error(
+        "it starts with neither sync (FFFE2F or FFFED0), so a receiver may find a message \
+         elsewhere in it"
+    )]
+    LostSync,
 }
 
 impl Frame {
@@ -30,6 +42,7 @@ impl Frame {
     }
 
     /// Whether this is a self-test, or is test-coded both as it stands and after BCH correction.
+    /// An FGB frame's test coding counts only if its sync is in place.
     pub fn is_harmless(&self) -> bool {
         self.hazard().is_none()
     }
@@ -45,6 +58,9 @@ impl Frame {
                 Generation::Fgb => Hazard::OperationalFgb,
             });
         }
+        if self.generation() == Generation::Fgb && !self.sync_is_in_place() {
+            return Some(Hazard::LostSync);
+        }
         // A receiver that decodes the full-length code may apply a pattern that `correct` rejects
         // for touching the unsent zeros, so such a pattern counts here too.
         let mut received = *self;
@@ -52,5 +68,11 @@ impl Frame {
             received.bits.flip(number);
         }
         (!received.is_test_coded()).then_some(Hazard::OperationalOnceCorrected)
+    }
+
+    fn sync_is_in_place(&self) -> bool {
+        [0xFF_FE2F, 0xFF_FED0]
+            .iter()
+            .any(|sync| (self.bits.get(SYNC) ^ sync).count_ones() <= TOLERATED_SYNC_ERRORS)
     }
 }

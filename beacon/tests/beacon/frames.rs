@@ -286,3 +286,22 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn an_alert_that_has_slipped_does_not_pass_for_a_test() {
+    // The operational FFFE2F4E378009A400000DCE28D0, one bit early. Its parity is still right.
+    let early = frame("FFFC5E9C6F00134800001B9C51A0");
+    assert!(early.is_test_coded());
+    assert_eq!(early.hazard(), Some(Hazard::LostSync));
+
+    let test = frame("FFFE2F8E390000000AE018A81700EDA84498");
+    for late in 1..=24 {
+        let sync = (0xFF_FE2F_u64 | u64::MAX << 24) >> late & 0xFF_FFFF;
+        let slipped = frame(&format!("{sync:06X}8E390000000AE018A81700EDA84498"));
+        assert_eq!(slipped.hazard(), Some(Hazard::LostSync), "{late}");
+    }
+    for sound in [test, test.as_self_test()] {
+        assert!(flipped(sound, &[3, 20]).is_harmless());
+        assert_eq!(flipped(sound, &[1, 3, 20]).hazard(), Some(Hazard::LostSync));
+    }
+}
