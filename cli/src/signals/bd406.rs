@@ -6,9 +6,8 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, ensure};
+use anyhow::ensure;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use sar406_signal::Truth;
 use sar406_signal::bd406::{Comparison, Expectation, LineSettings, Listener, Log, Parity, Report};
 use serde_json::json;
 
@@ -18,7 +17,7 @@ use crate::Outcome;
 /// Show the beacons that a Becker BD406 decoder reports, and check them against a recording
 ///
 /// This follows the manual of the decoder's IF3 status stream, and has not met the device. A serial
-/// port is read until Ctrl-C, until --duration has passed, or until all that is expected has come.
+/// port is read until Ctrl-C or for --duration; with --expect alone, until the recording is over.
 #[derive(clap::Args, Debug)]
 #[command(after_help = "\
 Examples:
@@ -69,7 +68,7 @@ const NO_PACKETS: &str = "check that it is the IF3 output, and its speed, parity
 
 impl Args {
     pub fn run(self) -> anyhow::Result<Outcome> {
-        let expectation = self.expectation()?;
+        let expectation = self.expect.as_ref().map(Expectation::read).transpose()?;
         let line = LineSettings {
             baud: self.baud,
             parity: self.parity,
@@ -102,16 +101,6 @@ impl Args {
         Ok(printed.map(|()| Outcome::Done)?)
     }
 
-    fn expectation(&self) -> anyhow::Result<Option<Expectation>> {
-        let Some(path) = &self.expect else {
-            return Ok(None);
-        };
-        let expectation = Expectation::new(&Truth::read_all(path)?);
-        Ok(Some(expectation.with_context(|| {
-            format!("nothing to expect of {}", path.display())
-        })?))
-    }
-
     fn listen(
         &self,
         listener: &mut Listener,
@@ -125,6 +114,9 @@ impl Args {
                 self.source.display()
             ));
         }
+        /// What the decoder is given to report the last burst.
+        const LAST_REPORT: Duration = Duration::from_secs(3);
+        let mut limit = self.duration;
         let started = Instant::now();
         let mut patience = Some(Duration::from_secs(5));
         while let Some(mut news) = listener.listen()? {
@@ -135,10 +127,15 @@ impl Args {
                 {
                     tell(&format!("warning: no sound packet yet: {NO_PACKETS}"));
                 }
-                let all_came =
-                    !news.is_empty() && expectation.is_some_and(|e| e.compare(log).passed);
-                let time_is_up = self.duration.is_some_and(|time| started.elapsed() >= time);
-                if all_came || time_is_up || INTERRUPTED.load(Ordering::Relaxed) {
+                // Counts and messages can still go wrong after all has matched, so hear it out.
+                if let Some(expectation) =
+                    expectation.filter(|e| limit.is_none() && e.has_begun(log))
+                {
+                    limit =
+                        Some((started.elapsed() + LAST_REPORT).saturating_add(expectation.span()));
+                }
+                let time_is_up = limit.is_some_and(|time| started.elapsed() >= time);
+                if time_is_up || INTERRUPTED.load(Ordering::Relaxed) {
                     news.extend(listener.stop());
                 }
             }

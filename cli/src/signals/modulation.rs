@@ -58,6 +58,9 @@ impl ModulationArgs {
             "--channel is for first-generation messages: an SGB is always at 406.05 MHz, and \
              --offset moves it"
         );
+        if self.pulse == Pulse::Rrc && generation == Generation::Fgb {
+            super::tell("warning: --pulse shapes SGB chips, and does nothing to an FGB message");
+        }
         Ok(Config {
             pulse: self.pulse,
             offset_hz: self.offset + self.channel.map_or(0.0, FgbChannel::offset_hz),

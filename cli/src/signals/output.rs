@@ -80,6 +80,11 @@ impl OutputArgs {
                 "warning: the file's name says {named}, but it holds {format}"
             ));
         }
+        if self.has_unknown_extension() {
+            tell(
+                "warning: the file's extension names no format, so it holds cf32; --format chooses",
+            );
+        }
         if recording.is_too_faint_for(encoding) {
             tell(&format!(
                 "warning: the signal or its noise is too faint for {format}, whose rounding will \
@@ -123,6 +128,16 @@ impl OutputArgs {
         }
     }
 
+    fn has_unknown_extension(&self) -> bool {
+        let is_told =
+            self.format.or(Format::of_path(&self.output)).is_some() || self.radio.is_some();
+        let extension = self
+            .output
+            .extension()
+            .map(|extension| extension.to_string_lossy().to_lowercase());
+        !is_told && extension.is_some_and(|extension| !extension.starts_with("sigmf-"))
+    }
+
     fn is_standard_output(&self) -> bool {
         self.output == Path::new("-")
     }
@@ -141,8 +156,8 @@ fn tidy_up_on_interrupt() {
 pub fn with_remedy(error: Error) -> anyhow::Error {
     match error {
         Error::Operational { .. } => anyhow!(
-            "{error}. Send it as a self-test, or add --operational if the signal cannot reach an \
-             antenna"
+            "{error}. Keep what is sent a self-test or test-coded, or add --operational if the \
+             signal cannot reach an antenna"
         ),
         _ => error.into(),
     }

@@ -109,12 +109,15 @@ fn bad_input_is_refused() {
 }
 
 #[test]
-fn a_serial_port_is_read_until_all_has_come_or_time_is_up() {
+fn a_serial_port_is_read_until_the_recording_is_over_or_time_is_up() {
     let folder = folder_with_recording_of(MESSAGE);
-    for (stream, duration, status) in [(packet(), "60s", 0), (packet()[1..].into(), "0.2s", 1)] {
+    for (stream, option, status) in [
+        (packet(), "", 0),
+        (packet()[1..].into(), "--duration 0.2s", 1),
+    ] {
         let (mut decoder, port) = TTYPort::pair().unwrap();
         let words = format!(
-            "bd406 {} --expect sent.sigmf-meta --duration {duration}",
+            "bd406 {} --expect sent.sigmf-meta {option}",
             port.name().unwrap()
         );
         let mut child = folder
@@ -128,7 +131,12 @@ fn a_serial_port_is_read_until_all_has_come_or_time_is_up() {
             .read_line(&mut first_line)
             .unwrap();
         assert_says(&first_line, &["listening"]);
+        let started = std::time::Instant::now();
         decoder.write_all(&stream).unwrap();
         assert_eq!(child.wait().unwrap().code(), Some(status));
+        assert!(
+            status == 1 || started.elapsed().as_secs() >= 3,
+            "a match does not end it early"
+        );
     }
 }

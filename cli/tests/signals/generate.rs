@@ -137,6 +137,8 @@ fn doubtful_requests_are_met_with_a_warning() {
         ),
         (format!("{FGB} -o a.ci16 --level 0 --cn0 50"), "clip"),
         (format!("{FGB} -o a.ci8 --level -50"), "too faint for ci8"),
+        (format!("{FGB} -o a.u8"), "names no format"),
+        (format!("{FGB} -o a.cf32 --pulse rrc"), "does nothing"),
         (format!("{FGB} -o a.cf32 --format cu8"), "name says cf32"),
     ] {
         assert_says(

@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
+use std::path::Path;
+use std::time::Duration;
 
 use sar406_beacon::{self as beacon, Frame, Generation, Message, ProtocolFamily};
 use serde::Serialize;
@@ -9,11 +11,10 @@ use serde::Serialize;
 use super::log::Heard;
 use super::report::SERIALS;
 use super::{BeaconType, Log, Protocol};
-use crate::channel::bit_errors::flip;
-use crate::{Error, Truth};
+use crate::channel::bit_errors::{FGB_SYNC_BITS, flip};
+use crate::files::sigmf::{Meta, meta_path};
+use crate::{Error, Truth, limits};
 
-/// Bits 1-24 are the sync, which no code protects.
-const SYNC_BITS: usize = 24;
 /// The hex digits that lie wholly within the sync and the first protected field.
 const FIRST_FIELD_DIGITS: usize = 106 / 4;
 
@@ -23,6 +24,7 @@ pub struct Expectation {
     /// By hex ID.
     beacons: BTreeMap<String, Expected>,
     sgb_bursts: usize,
+    span: Duration,
 }
 
 #[derive(Clone, Debug)]
@@ -57,7 +59,7 @@ pub struct Comparison {
 pub struct Miss {
     /// The beacon.
     pub hex_id: String,
-    /// `hex_id`, `message`, `country`, `type`, `protocol`, `serial` or `count`.
+    /// `hex_id`, `message`, `country`, `type`, `protocol`, `serial`, `count`, `self_test` or `pdf2_valid`.
     pub field: &'static str,
     /// What the recording holds.
     pub expected: String,
@@ -66,11 +68,25 @@ pub struct Miss {
 }
 
 impl Expectation {
+    /// From the labels of the SigMF recording that has `path` as either of its files.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = meta_path(path.as_ref())?;
+        let rate_hz = Meta::read(&path)?.sample_rate_hz().unwrap_or(f64::NAN);
+        Self::new(&Truth::read_all(&path)?, rate_hz)
+            .map_err(|error| Error::contents(&path, error.to_string()))
+    }
+
     /// Fails if there is no burst that the decoder must receive, since any stream would then pass.
-    pub fn new(truth: &[Truth]) -> Result<Self, Error> {
+    pub fn new(truth: &[Truth], sample_rate_hz: f64) -> Result<Self, Error> {
+        limits::SAMPLE_RATE.check(sample_rate_hz)?;
+        let fgb = truth.iter().filter(|burst| burst.generation == "fgb");
+        let starts = fgb.map(|burst| burst.sample_start);
+        let span_samples = starts.clone().max().unwrap_or(0) - starts.min().unwrap_or(0);
+        let span = Duration::try_from_secs_f64(span_samples as f64 / sample_rate_hz);
         let mut expectation = Self {
             beacons: BTreeMap::new(),
             sgb_bursts: 0,
+            span: span.unwrap_or(Duration::MAX),
         };
         truth.iter().try_for_each(|burst| expectation.add(burst))?;
         if expectation
@@ -85,6 +101,18 @@ impl Expectation {
             )));
         }
         Ok(expectation)
+    }
+
+    /// The time from the recording's first FGB burst to its last.
+    pub fn span(&self) -> Duration {
+        self.span
+    }
+
+    /// Whether the decoder has reported any of the recording's beacons.
+    pub fn has_begun(&self, log: &Log) -> bool {
+        self.beacons
+            .keys()
+            .any(|hex_id| log.heard(hex_id).is_some())
     }
 
     fn add(&mut self, burst: &Truth) -> Result<(), Error> {
@@ -106,7 +134,7 @@ impl Expectation {
         let is_sound = sent
             .decode()
             .is_ok_and(|received| received.hex_id() == hex_id)
-            && burst.flipped_bits.iter().all(|bit| *bit > SYNC_BITS)
+            && burst.flipped_bits.iter().all(|bit| *bit > FGB_SYNC_BITS)
             && burst.dropped_samples == 0;
 
         let expected = self.beacons.entry(hex_id.to_string()).or_insert(Expected {
@@ -125,7 +153,7 @@ impl Expectation {
         Ok(())
     }
 
-    /// Compares each beacon's message, hex ID, country, type, protocol, serial number and count.
+    /// Compares each beacon's message, hex ID, country, type, protocol, serial number, count and flags.
     pub fn compare(&self, log: &Log) -> Comparison {
         let (mut matched, mut misses) = (Vec::new(), Vec::new());
         for (hex_id, expected) in &self.beacons {
@@ -200,6 +228,18 @@ impl Expected {
                 )
             });
 
+        // The flags must agree with the message beside them.
+        let frame = report
+            .hex
+            .as_ref()
+            .and_then(|hex| hex.parse::<Frame>().ok());
+        let has_sound_pdf2 = frame
+            .is_some_and(|frame| frame.has_second_code() && frame.has_valid_parity())
+            && self
+                .messages
+                .iter()
+                .all(|sent| sent.len() > FIRST_FIELD_DIGITS);
+
         // The decoder has no codes for the protocols that are newer than it, such as RLS.
         let protocol = protocol(&self.first);
         let serial = id.serial().and_then(|serial| serial.try_into().ok());
@@ -215,6 +255,16 @@ impl Expected {
             differ("protocol", protocol, report.protocol),
             differ("serial", serial, report.serial),
             count,
+            differ(
+                "self_test",
+                frame.map(|frame| frame.is_self_test()),
+                Some(report.self_test),
+            ),
+            differ(
+                "pdf2_valid",
+                has_sound_pdf2.then_some(true),
+                Some(report.pdf2_valid),
+            ),
         ]
         .into_iter()
         .flatten()

@@ -3,10 +3,9 @@
 //! This follows the decoder's manual (DV16401.03 issue 04, section 2.10), and has not met the device.
 //!
 //! ```no_run
-//! use sar406_signal::Truth;
 //! use sar406_signal::bd406::{Expectation, LineSettings, Listener};
 //!
-//! let expectation = Expectation::new(&Truth::read_all("band.sigmf-meta")?)?;
+//! let expectation = Expectation::read("band.sigmf-meta")?;
 //! let mut listener = Listener::open("capture.bin", LineSettings::default())?;
 //! while listener.listen()?.is_some() {}
 //! assert!(expectation.compare(listener.log()).passed);

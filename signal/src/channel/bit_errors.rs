@@ -7,6 +7,9 @@ use serde::Serialize;
 use super::random::{Dice, Purpose};
 use crate::Error;
 
+/// The bit and frame sync, which no code protects (C/S T.001 2.2.4).
+pub(crate) const FGB_SYNC_BITS: usize = 24;
+
 /// Which bits to invert, after the parity has been worked out.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
@@ -38,7 +41,7 @@ impl BitErrors {
 
         let first = match frame.generation() {
             Generation::Sgb => 1,
-            Generation::Fgb => 25,
+            Generation::Fgb => FGB_SYNC_BITS + 1,
         };
         let mut pool: Vec<_> = (first..=frame.bit_count()).collect();
         pool.retain(|bit| !flipped.contains(bit));

@@ -3,7 +3,7 @@
 pub mod format;
 pub mod output;
 pub mod reader;
-mod sigmf;
+pub mod sigmf;
 mod storage;
 pub mod truth;
 mod wav;

@@ -7,7 +7,7 @@ use sar406_golden::half_bandwidth_hz;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::sigmf::{Pair, read_json};
+use super::sigmf::{meta_path, read_json};
 use crate::{CENTRE_HZ, Error};
 
 /// The label of one burst.
@@ -76,8 +76,7 @@ impl Truth {
         struct Notes {
             annotations: Vec<Value>,
         }
-        let path = path.as_ref();
-        let meta = Pair::of(path)?.map_or_else(|| path.into(), |pair| pair.meta);
+        let meta = meta_path(path.as_ref())?;
         let notes = read_json::<Notes>(&meta)?.annotations.into_iter();
         let labels = notes.filter(|note| note.get("sar406:hex").is_some());
         labels

@@ -1,12 +1,16 @@
 //! From a message and a time to the burst that arrives, and its label.
 
+use std::ops::Range;
+
 use rand::Rng;
+use sar406_beacon::bch::FGB_FIRST;
 use sar406_beacon::{Frame, Generation};
-use sar406_golden::fgb::{DATA_START_CHIP, EDGE_CHIPS};
+use sar406_golden::fgb::{DATA_START_CHIP, EDGE_CHIPS, HALF_BIT_CHIPS};
 use sar406_golden::timebase::CHIP_RATE_HZ;
 use sar406_golden::{Burst, Config, Settings};
 
 use super::emission::{Emission, Rotation};
+use crate::channel::bit_errors::FGB_SYNC_BITS;
 use crate::channel::doppler::Doppler;
 use crate::channel::levels::{decibels, model_rms};
 use crate::channel::random::{Dice, Purpose};
@@ -106,6 +110,53 @@ impl Link {
         Ok((sent, flipped_bits))
     }
 
+    /// Refuses `gaps` that would slip the bits of the burst that starts at sample `start`.
+    ///
+    /// BCH-1 is cyclic, so a slipped first field can be another valid message, no longer test-coded.
+    /// An SGB is safe: its spreading code slips too.
+    pub fn permit_gaps(&self, frame: &Frame, start: u64, gaps: &[Range<u64>]) -> Result<(), Error> {
+        if self.allow_operational || frame.generation() == Generation::Sgb {
+            return Ok(());
+        }
+        let chip_samples =
+            f64::from(self.config.sample_rate_hz) / chip_rate_hz(&self.config_at(frame, start));
+        let samples = |chips: usize| (chips as f64 * chip_samples) as u64;
+        let end_of_bit =
+            |bit| start + samples(DATA_START_CHIP + EDGE_CHIPS / 2 + 2 * HALF_BIT_CHIPS * bit);
+        let first = end_of_bit(0);
+        let lost_up_to = |end: u64| -> u64 {
+            let later = &gaps[gaps.partition_point(|gap| gap.end <= first)..];
+            let within = later.iter().take_while(|gap| gap.start < end);
+            within
+                .map(|gap| gap.end.min(end) - gap.start.max(first))
+                .sum()
+        };
+        let keeps_self_test = frame.is_self_test()
+            && self
+                .bit_errors
+                .chosen
+                .iter()
+                .all(|bit| *bit > FGB_SYNC_BITS);
+        let field_bits = FGB_FIRST.parity.last;
+        let last_bit = if keeps_self_test {
+            FGB_SYNC_BITS
+        } else {
+            field_bits
+        };
+        let is_gone = lost_up_to(end_of_bit(field_bits)) == end_of_bit(field_bits) - first;
+        let quarter_bit = samples(HALF_BIT_CHIPS / 2);
+        if is_gone || lost_up_to(end_of_bit(last_bit)) < quarter_bit {
+            return Ok(());
+        }
+        Err(Error::Setting(format!(
+            "the samples dropped between {:.4} s and {:.4} s would slip this message's bits, which \
+             can make one that starts a real rescue: drop fewer than {quarter_bit} there, move the \
+             drop, or add --operational if the signal cannot reach an antenna",
+            self.seconds(first),
+            self.seconds(end_of_bit(last_bit)),
+        )))
+    }
+
     /// The modulator's settings when the carrier has one Doppler shift, and the chips follow another.
     pub fn shifted(&self, carrier_hz: f64, chips_hz: f64) -> Config {
         Config {
@@ -159,7 +210,11 @@ fn lead_s(generation: Generation, config: &Config) -> f64 {
         // Bit 1 begins half way through its first edge.
         Generation::Fgb => (DATA_START_CHIP - CARRIER_CHIPS) as f64 + EDGE_CHIPS as f64 / 2.0,
     };
-    chips / (f64::from(CHIP_RATE_HZ) * (1.0 + config.trim_ppm / 1e6))
+    chips / chip_rate_hz(config)
+}
+
+fn chip_rate_hz(config: &Config) -> f64 {
+    f64::from(CHIP_RATE_HZ) * (1.0 + config.trim_ppm / 1e6)
 }
 
 fn thousandths(value: f64) -> f64 {

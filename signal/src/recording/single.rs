@@ -51,16 +51,18 @@ impl SingleBurst {
 
     /// Checks the settings and plans the recording.
     pub fn recording(&self) -> Result<Recording, Error> {
-        let (emission, mixer) = self.arrange()?;
+        let (link, emission, mixer) = self.arrange()?;
         let sample_rate_hz = self.config.sample_rate_hz;
         let timeline_samples = emission.samples().end + emission.samples().start;
+        let gaps = self
+            .channel
+            .receiver
+            .gaps(sample_rate_hz, timeline_samples)?;
+        link.permit_gaps(&self.frame, emission.samples().start, &gaps)?;
         Ok(Recording {
             sample_rate_hz,
             timeline_samples,
-            gaps: self
-                .channel
-                .receiver
-                .gaps(sample_rate_hz, timeline_samples)?,
+            gaps,
             weakest_rms: levels::amplitude(emission.truth.level_dbfs),
             emissions: Box::new([Ok(emission)].into_iter()),
             mixer,
@@ -72,10 +74,10 @@ impl SingleBurst {
 
     /// The burst's label, as if no samples were dropped. It starts where the padding ends.
     pub fn truth(&self) -> Result<Truth, Error> {
-        Ok(self.arrange()?.0.truth)
+        Ok(self.arrange()?.1.truth)
     }
 
-    fn arrange(&self) -> Result<(Emission, Mixer), Error> {
+    fn arrange(&self) -> Result<(Link, Emission, Mixer), Error> {
         let Self {
             config, channel, ..
         } = self;
@@ -122,7 +124,8 @@ impl SingleBurst {
             carriers: Vec::new(),
             front_end,
         };
-        Ok((link.emit(&self.frame, start, Dice::new(self.seed))?, mixer))
+        let emission = link.emit(&self.frame, start, Dice::new(self.seed))?;
+        Ok((link, emission, mixer))
     }
 
     fn settings(&self) -> serde_json::Value {

@@ -81,7 +81,10 @@ impl Scenario {
         limits::SAMPLE_RATE.check(rate_hz.into())?;
         limits::DURATION.check(duration_s)?;
         let timeline_samples = (duration_s * f64::from(rate_hz)).round() as u64;
-        let gaps = self.receiver.gaps(rate_hz, timeline_samples);
+        // The file's own length has room for its drops, but a shorter run may not.
+        let mut receiver = self.receiver.clone();
+        receiver.drops.retain(|drop| drop.at_s < duration_s);
+        let gaps = receiver.gaps(rate_hz, timeline_samples);
         let gaps = gaps.map_err(self.at_line(self.receiver_line))?;
         let front_end = self.receiver.front_end()?;
         let scale = self.scale(front_end.headroom())?;
@@ -94,10 +97,12 @@ impl Scenario {
             let link = transmitter.link(self, &scale).map_err(&located)?;
             // A schedule depends on the beacon's identity, so copies of one need other seeds.
             let earlier: &mut u64 = namesakes.entry(transmitter.beacon.hex_id()).or_default();
-            let bursts = transmitter
-                .timing
-                .bursts(&transmitter.beacon, self.seed.wrapping_add(*earlier));
+            let seed = self.seed.wrapping_add(*earlier);
             *earlier += 1;
+            transmitter
+                .permit_gaps(&link, seed, &gaps)
+                .map_err(&located)?;
+            let bursts = transmitter.timing.bursts(&transmitter.beacon, seed);
             if !timetable.add(link, bursts).map_err(&located)? {
                 warnings.push(
                     FileError::new(

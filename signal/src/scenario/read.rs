@@ -72,7 +72,10 @@ impl Scenario {
             interferers: interferers.collect::<Result<_, _>>()?,
             noise_dbfs,
             receiver_line: receiver.as_ref().and_then(Table::line),
-            receiver: receiver.map(read_receiver).transpose()?.unwrap_or_default(),
+            receiver: receiver
+                .map(|table| read_receiver(table, duration.as_secs_f64()))
+                .transpose()?
+                .unwrap_or_default(),
         })
     }
 }
@@ -97,10 +100,10 @@ fn read_interferer(mut table: Table, usual_strength: Strength) -> Result<Interfe
     })
 }
 
-fn read_receiver(mut table: Table) -> Result<Receiver, FileError> {
+fn read_receiver(mut table: Table, duration_s: f64) -> Result<Receiver, FileError> {
     const MAX_DROPS: usize = 10_000;
     let read_drop = |mut table: Table| {
-        let at_s = table.require("at_s")?.duration()?.as_secs_f64();
+        let at_s = keys::signed_seconds(&table.require("at_s")?, 0.0..=duration_s)?;
         let samples = table.require("samples")?.integer(1..=u32::MAX.into())?;
         table.finish().map(|()| DroppedSamples { at_s, samples })
     };

@@ -113,7 +113,7 @@ impl Sources {
             .map_err(|error| entry.error(format_args!("{path:?} cannot be read: {error}")))
     }
 
-    fn warn(&mut self, entry: &Entry, warning: &str) {
+    pub fn warn(&mut self, entry: &Entry, warning: &str) {
         self.warnings
             .push(FileError::new(Some(entry.line()), warning).to_string());
     }

@@ -1,5 +1,6 @@
 //! When one of a scenario's beacons sends, and what.
 
+use std::ops::Range;
 use std::time::Duration;
 
 use sar406_beacon::file::{Entry, FileError, Table};
@@ -22,7 +23,7 @@ pub struct Timing {
     /// When the beacon is activated.
     pub start_s: f64,
     /// When it is switched off, which may be never.
-    pub off_s: f64,
+    off_s: f64,
     /// Replaces the standard's schedule.
     period_s: Option<f64>,
     most_bursts: usize,
@@ -156,6 +157,18 @@ impl Timing {
             all.skip_while(|(time_s, _)| *time_s < 0.0)
                 .take(self.most_bursts),
         )
+    }
+
+    /// The part of a recording of `duration_s` within which all its bursts lie.
+    pub fn span_s(&self, duration_s: f64) -> Range<f64> {
+        let self_tests = self
+            .events
+            .iter()
+            .filter(|(_, event)| *event == Event::SelfTest);
+        let times_s = self_tests.map(|(time, _)| time.as_secs_f64() - self.lead_s());
+        let first_s = times_s.clone().fold(self.start_s, f64::min).max(0.0);
+        let last_s = times_s.fold(self.off_s, f64::max);
+        first_s..(last_s + LONGEST_BURST_S).min(duration_s).max(first_s)
     }
 
     /// The warning for a beacon that is never heard.

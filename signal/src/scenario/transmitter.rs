@@ -1,5 +1,7 @@
 //! One `[[beacon]]` of a scenario: who it is, and how it is heard.
 
+use std::ops::Range;
+
 use sar406_beacon::file::{Entry, FileError, Table};
 use sar406_beacon::{Beacon, Frame, Generation};
 use sar406_golden::{Config, MAX_TRIM_PPM, Pulse, Settings};
@@ -12,7 +14,7 @@ use super::timing::Timing;
 use crate::channel::doppler::{Doppler, Pass};
 use crate::channel::levels;
 use crate::channel::random::Dice;
-use crate::recording::link::{LONGEST_BURST_S, Link, check_moved};
+use crate::recording::link::{Link, check_moved};
 use crate::{BitErrors, CENTRE_HZ, Error, FgbChannel, PhaseNoise, limits};
 
 /// Motion squeezes the chips as much as it does the carrier.
@@ -52,6 +54,12 @@ impl Transmitter {
             bit_errors: read_bit_errors(&mut table, beacon.frame().bit_count())?,
             allow_operational: false,
         };
+        if link.config.pulse == Pulse::Rrc && beacon.generation() == Generation::Fgb {
+            sources.warn(
+                &table.require("pulse")?,
+                "`pulse` shapes SGB chips, and does nothing to an FGB",
+            );
+        }
         table.finish()?;
         Ok(Self {
             line: table.line(),
@@ -78,16 +86,27 @@ impl Transmitter {
         // If this message is harmless, so are all the beacon's others.
         link.damage(&self.beacon.frame(), Dice::new(scenario.seed))?;
 
-        // A burst that has begun is finished.
-        let end_s = scenario
-            .duration
-            .as_secs_f64()
-            .min(self.timing.off_s + LONGEST_BURST_S);
-        let start_s = self.timing.start_s.max(0.0);
-        for shift_hz in link.doppler.bounds_hz(start_s..end_s.max(start_s)) {
+        let span_s = self.timing.span_s(scenario.duration.as_secs_f64());
+        for shift_hz in link.doppler.bounds_hz(span_s) {
             check_moved(&link.shifted(shift_hz, shift_hz), self.beacon.generation())?;
         }
         Ok(link)
+    }
+
+    /// Refuses dropped samples that could make one of its bursts operational.
+    pub fn permit_gaps(&self, link: &Link, seed: u64, gaps: &[Range<u64>]) -> Result<(), Error> {
+        let Some(last) = gaps
+            .last()
+            .filter(|_| self.beacon.generation() == Generation::Fgb)
+        else {
+            return Ok(());
+        };
+        let rate_hz = f64::from(link.config.sample_rate_hz);
+        let bursts = self.timing.bursts(&self.beacon, seed);
+        bursts
+            .map(|(start_s, frame)| ((start_s * rate_hz).round() as u64, frame))
+            .take_while(|(start, _)| *start < last.end)
+            .try_for_each(|(start, frame)| link.permit_gaps(&frame, start, gaps))
     }
 }
 

@@ -53,7 +53,7 @@ fn truth(hex: &str, flips: &[usize]) -> Truth {
 fn compare(truth: &[Truth], stream: &[u8]) -> Comparison {
     let mut log = Log::default();
     log.push(stream);
-    Expectation::new(truth).unwrap().compare(&log)
+    Expectation::new(truth, 80e3).unwrap().compare(&log)
 }
 
 #[test]
@@ -156,6 +156,7 @@ fn each_wrong_value_is_a_miss_of_its_own() {
         ("serial", 68, 2),
         ("count", 51, 1),
         ("count", 51, 3),
+        ("self_test", 2, 0),
     ] {
         let comparison = compare(&sent, &beacon_packet(&[(place, &[byte])]));
         let fields: Vec<_> = comparison.misses.iter().map(|miss| miss.field).collect();
@@ -177,8 +178,44 @@ fn a_burst_beyond_repair_may_be_counted_or_not_and_proves_nothing_alone() {
         assert_eq!(comparison.passed, count == 1 || count == 2);
     }
     assert_refused(
-        Expectation::new(&[ruined, truth(SGB, &[])]),
+        Expectation::new(&[ruined, truth(SGB, &[])], 80e3),
         &["none of the recording's 2"],
+    );
+}
+
+#[test]
+fn a_sound_long_message_must_be_flagged_as_sound() {
+    for (flags, fields) in [
+        (0x04, vec![]),
+        (0x00, vec!["pdf2_valid"]),
+        (0x24, vec!["self_test"]),
+    ] {
+        let (message, id) = (bytes(&FGB[4..]), bytes("01C720000003FDFF"));
+        let report = beacon_packet(&[
+            (2, &[flags]),
+            (3, &message),
+            (19, &id),
+            (51, &[1]),
+            (64, &[0, 227]),
+        ]);
+        let misses = compare(&[truth(FGB, &[])], &report).misses;
+        assert_eq!(
+            misses.iter().map(|miss| miss.field).collect::<Vec<_>>(),
+            fields
+        );
+    }
+}
+
+#[test]
+fn the_span_runs_from_the_first_fgb_burst_to_the_last() {
+    let mut labels = [truth(SHORT, &[]), truth(FGB, &[]), truth(SGB, &[])];
+    (labels[1].sample_start, labels[2].sample_start) = (8_000 + 4_000_000, 9_000_000);
+    assert_eq!(
+        Expectation::new(&labels, 80e3)
+            .unwrap()
+            .span()
+            .as_secs_f64(),
+        50.0
     );
 }
 

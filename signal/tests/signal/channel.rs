@@ -210,6 +210,7 @@ fn dropped_samples_are_cut_out_and_the_labels_follow() {
     burst.channel.cn0_dbhz = Some(60.0);
     burst.channel.drift_hz_per_s = 50.0;
     burst.channel.phase_noise.rms_deg = 5.0;
+    burst.allow_operational = true;
     let whole = Made::cf32(&burst);
     // Within the burst, over its start, and in the padding.
     let drops = [(0.3, 777), (0.099, 150), (0.01, 5)];
@@ -278,6 +279,36 @@ fn bit_errors_do_not_make_a_distress_message_unasked() {
     assert_refused(burst.recording(), &["bits flipped", "real rescue"]);
     burst.allow_operational = true;
     assert!(burst.recording().is_ok());
+}
+
+#[test]
+fn a_drop_may_not_slip_an_fgb_into_another_message_unasked() {
+    // One bit early, this test-coded frame is a valid ship security alert.
+    let (test_coded, self_test) = (
+        "FFFE2F4E3E0000091A2B386E8C90",
+        "FFFED04E3E0000091A2B386E8C90",
+    );
+    // Bit 1 begins at 0.2607 s, bit 25 at 0.3207 s and bit 107 at 0.5257 s.
+    for (hex, drops, allowed) in [
+        (test_coded, vec![(0.321, 4096)], false),
+        (test_coded, vec![(0.321, 1200)], true),
+        (test_coded, vec![(0.321, 1200), (0.33, 1200)], false),
+        (test_coded, vec![(0.25, 40_000)], false),
+        (test_coded, vec![(0.2, 4096), (0.53, 4096)], true),
+        (test_coded, vec![(0.2, 700_000)], true),
+        (self_test, vec![(0.3, 4096)], false),
+        (self_test, vec![(0.321, 4096)], true),
+        (SGB, vec![(0.321, 4096)], true),
+    ] {
+        let mut burst = burst(hex, 2_000_000);
+        let drop = |&(at_s, samples)| DroppedSamples { at_s, samples };
+        burst.channel.receiver.drops = drops.iter().map(drop).collect();
+        if !allowed {
+            assert_refused(burst.recording(), &["slip", "--operational"]);
+            burst.allow_operational = true;
+        }
+        assert!(burst.recording().is_ok(), "{hex} {drops:?}");
+    }
 }
 
 #[test]

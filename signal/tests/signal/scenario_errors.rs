@@ -99,7 +99,19 @@ fn a_beacons_mistake_is_refused_with_its_line() {
         ),
         (
             "[receiver]\ndrops = [{ at_s = 11, samples = 1 }]",
-            ["line 5", "before the end"],
+            ["line 6", "from 0 to 10 s"],
+        ),
+        (
+            "period_s = 2\n[receiver]\ndrops = { at_s = 8.3, samples = 99 }",
+            ["line 3", "slip"],
+        ),
+        (
+            "off_s = 1\nself_test_s = 8\ndrift_hz_per_s = 2000",
+            ["line 3", "drift or Doppler"],
+        ),
+        (
+            "start_s = 9\nself_test_s = 1\ndrift_hz_per_s = 2000",
+            ["line 3", "drift or Doppler"],
         ),
         ("oops", ["line 5", "not TOML"]),
     ] {
@@ -108,6 +120,14 @@ fn a_beacons_mistake_is_refused_with_its_line() {
         );
         assert_refused(plan(text), &["s.toml", words[0], words[1]]);
     }
+}
+
+#[test]
+fn a_shorter_run_leaves_out_later_drops() {
+    let text = "duration_s = 9\nnoise_dbfs = -20\nreceiver.drops = { at_s = 5, samples = 7 }";
+    let mut scenario = scenario_with(text, &[]).unwrap();
+    scenario.duration = std::time::Duration::from_secs(2);
+    assert_eq!(scenario.recording().unwrap().sample_count(), 4_000_000);
 }
 
 #[test]

@@ -92,8 +92,11 @@ impl OutputFile {
         self.draft.as_ref()?;
         #[cfg(target_os = "linux")]
         if let Ok(disk) = rustix::fs::fstatvfs(&self.file) {
+            // The draft is ours, so its owner tells whether the blocks kept for root are open to us.
+            let is_root = rustix::fs::fstat(&self.file).is_ok_and(|draft| draft.st_uid == 0);
+            let blocks = if is_root { disk.f_bfree } else { disk.f_bavail };
             // Some network and unlimited file systems report no size.
-            return (disk.f_blocks > 0).then(|| disk.f_bfree.saturating_mul(disk.f_frsize));
+            return (disk.f_blocks > 0).then(|| blocks.saturating_mul(disk.f_frsize));
         }
         None
     }

@@ -39,3 +39,8 @@ impl Pair {
         }
     }
 }
+
+/// The metadata of the pair that `path` is one of, or else `path` itself.
+pub fn meta_path(path: &Path) -> Result<PathBuf, Error> {
+    Ok(Pair::of(path)?.map_or_else(|| path.into(), |pair| pair.meta))
+}
