@@ -28,12 +28,13 @@ fn main() -> Result<()> {
         ),
     ];
 
+    // Padding would flatter sar406, which leaves a hole in the file for it.
     println!("One burst at 2.4576 MS/s, cf32, into memory (median of {ROUNDS}, in turn with dd)");
     for (name, options) in &waveforms {
         beside_dd(
             name,
             SAR406,
-            &format!("generate {options} --rate 2457600 -o {{}}"),
+            &format!("generate {options} --rate 2457600 --pad 0 -o {{}}"),
             &file,
         )?;
     }
