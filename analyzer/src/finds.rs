@@ -45,6 +45,8 @@ pub struct Finds {
 impl Finds {
     pub fn add(&mut self, found: Found) {
         match found {
+            // A fit with nothing to hold on to leaves no frequency, and was not of a burst.
+            Found::Burst(burst) if !burst.offset_hz.is_finite() => {}
             Found::Burst(burst) => self.add_burst(*burst),
             Found::Cut(cut) => self.cuts.push(cut),
         }

@@ -64,7 +64,8 @@ impl Spectrum {
         let index = |offset_hz: f64| {
             (((offset_hz - self.first_hz) / self.step_hz).ceil() as usize).min(self.density.len())
         };
-        index(-reach_hz)..index(reach_hz.max(0.0))
+        let reach_hz = reach_hz.max(0.0);
+        index(-reach_hz)..index(reach_hz)
     }
 
     /// The power within `reach_hz` of the centre.

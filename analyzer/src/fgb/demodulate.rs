@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use num_complex::{Complex32, Complex64};
 
 use super::search::{Candidate, ONSET_ERROR_S};
-use super::{BIT_S, CARRIER_S, Clock, LONG_BITS, SHORT_BITS, SYNC_BITS};
+use super::{BIT_S, CARRIER_S, Clock, LONG_BITS, MIN_CARRIER_S, SHORT_BITS, SYNC_BITS};
 use crate::decoding::SoftBit;
 use crate::dsp::{
     Baseband, Carrier, Span, Spectrogram, Tuning, ZERO, mean, narrow, strongest_chirp, widen,
@@ -80,7 +80,10 @@ pub fn demodulate(spectrogram: &Spectrogram, candidate: &Candidate) -> Option<De
         dc: quiet_dc(spectrogram, &burst)
             .unwrap_or_else(|| busy_dc(spectrogram, &burst, candidate.offset_hz)),
     };
-    if !candidate.stands_alone(spectrogram, tuning.dc) {
+    // A burst that began before the recording may be modulated from the first sample on.
+    let is_at_start = onset_s < ONSET_ERROR_S / 2.0;
+    let stands_alone = candidate.stands_alone(spectrogram, tuning.dc);
+    if !stands_alone && !is_at_start {
         return None;
     }
     let response = |offset_hz: f64| {
@@ -91,7 +94,15 @@ pub fn demodulate(spectrogram: &Spectrogram, candidate: &Candidate) -> Option<De
     let mut carrier = find_carrier(&baseband, candidate);
     let integral = Integral::new(&carrier.strip(&baseband));
 
-    let (clock, sync) = find_sync(&integral, onset_s + CARRIER_S)?;
+    let earliest_s = if is_at_start {
+        0.0
+    } else {
+        onset_s + CARRIER_S - SEARCH_S
+    };
+    let (clock, sync) = find_sync(&integral, earliest_s..onset_s + CARRIER_S + SEARCH_S)?;
+    if !stands_alone && clock.first_s >= MIN_CARRIER_S {
+        return None;
+    }
     let clock = refine_clock(&integral, clock, &sync);
     if sync.sense < 0.0 {
         carrier.mirror();
@@ -251,8 +262,8 @@ fn clocks_around(
     })
 }
 
-/// The best match to a sync word near a time, at rates one per cent apart, if it is a clear one.
-fn find_sync(integral: &Integral, near_s: f64) -> Option<(Clock, SyncWord)> {
+/// The best match to a sync word in a span, at rates one per cent apart, if it is a clear one.
+fn find_sync(integral: &Integral, firsts: Span) -> Option<(Clock, SyncWord)> {
     /// Times are tried at this many steps a bit.
     const STEPS: usize = 8;
     let words = [false, true].map(|self_test| SyncWord {
@@ -263,10 +274,10 @@ fn find_sync(integral: &Integral, near_s: f64) -> Option<(Clock, SyncWord)> {
     let mut best_agreement = 0.0;
     for bit_s in (-2..=2).map(|percent| BIT_S * (1.0 + f64::from(percent) / 100.0)) {
         let clock = |step: usize| Clock {
-            first_s: near_s - SEARCH_S + step as f64 * bit_s / STEPS as f64,
+            first_s: firsts.start + step as f64 * bit_s / STEPS as f64,
             bit_s,
         };
-        let starts = STEPS * (2.0 * SEARCH_S / bit_s) as usize;
+        let starts = STEPS * ((firsts.end - firsts.start) / bit_s) as usize;
         let all: Vec<_> = (0..starts + STEPS * SYNC_BITS)
             .map(|step| integral.bit(&clock(step), 0).im)
             .collect();

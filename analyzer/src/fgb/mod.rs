@@ -24,6 +24,8 @@ const LONG_BITS: usize = 144;
 
 /// A burst that lacks more than this at its end is called cut.
 const CUT_S: f64 = 0.25 * BIT_S;
+/// So is one with less of its carrier in the recording than this.
+const MIN_CARRIER_S: f64 = 0.13;
 /// A carrier this many times the noise is worth a word even if its message is cut off.
 const CERTAIN: f32 = 10.0;
 
@@ -42,36 +44,34 @@ impl Clock {
 
 /// Decodes and measures what the search found.
 pub fn receive(spectrogram: &Spectrogram, candidate: &Candidate) -> Option<Found> {
-    let cut = |what, start_s: f64| {
+    let cut = |what, span| {
         Found::Cut(Cut {
             generation: Generation::Fgb,
             what,
-            span: start_s..f64::INFINITY,
+            span,
             strength: candidate.power.into(),
         })
     };
+    let duration_s = spectrogram.duration_s();
     let Some(demodulated) = demodulate::demodulate(spectrogram, candidate) else {
         let sync_end_s =
             candidate.onset_s + CARRIER_S + SYNC_BITS as f64 * BIT_S + search::ONSET_ERROR_S;
-        let is_cut = sync_end_s > spectrogram.duration_s()
+        let is_cut = sync_end_s > duration_s
             && candidate.snr > CERTAIN
             && !candidate.is_under_dc
             && lasts_to_the_end(spectrogram, candidate);
-        return is_cut.then(|| {
-            cut(
-                "a carrier, perhaps of an FGB burst,",
-                candidate.onset_s.max(0.0),
-            )
-        });
+        let span = candidate.onset_s.max(0.0)..duration_s;
+        return is_cut.then(|| cut("a carrier, perhaps of an FGB burst,", span));
     };
+    let start_s = demodulated.clock.first_s - CARRIER_S;
     let end_s = demodulated
         .clock
         .time_s(2.0 * demodulated.bits.len() as f64);
-    if end_s > spectrogram.duration_s() + CUT_S {
-        return Some(cut(
-            "an FGB burst",
-            (demodulated.clock.first_s - CARRIER_S).max(0.0),
-        ));
+    if end_s > duration_s + CUT_S {
+        return Some(cut("an FGB burst", start_s.max(0.0)..end_s));
+    }
+    if demodulated.clock.first_s < MIN_CARRIER_S {
+        return Some(cut("an FGB burst", start_s..end_s));
     }
     let burst = measure::measure(spectrogram, demodulated)?;
     Some(Found::Burst(Box::new(burst)))

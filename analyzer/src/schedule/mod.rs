@@ -19,7 +19,7 @@ use crate::measurement::{Limit, Measurement, Requirement, Verdict, by_key};
 
 /// Intervals are rounded to 10 ms, so that one sent exactly on a limit is on it.
 const STEPS_PER_S: f64 = 100.0;
-/// T.018 Table 3.7.
+/// The rotating field of two-way communication (T.018 Table 3.7).
 const TWO_WAY_FIELD: u8 = 4;
 
 /// The intervals of one beacon. Self-tests and the system's own beacons keep to no schedule.

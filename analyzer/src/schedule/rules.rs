@@ -124,6 +124,6 @@ pub fn cancellation(generation: Generation) -> &'static [Rule] {
     }
     match generation {
         Generation::Sgb => &const { rule("T.018 4.5.7") },
-        Generation::Fgb => &const { rule("T.001 3.3") },
+        Generation::Fgb => &const { rule("T.001 3.4") },
     }
 }

@@ -1,6 +1,6 @@
 //! Lists of times against the schedules; hours of samples would take too long.
 
-use sar406_beacon::Frame;
+use sar406_beacon::{Beacon, Frame};
 
 use super::*;
 
@@ -121,4 +121,28 @@ fn what_was_not_heard_is_not_judged() {
     assert_fails(SGB, &[4.9, 9.8, 37.0, 30.0, 62.0], &[]);
     // Only the first fifty of the last stage are held to a spread.
     assert_fails(SGB, &[120.0; 60], &[]);
+}
+
+/// The rules here and the schedules of `sar406_beacon` were written apart.
+#[test]
+fn the_schedules_that_beacons_are_given_pass() {
+    let sgb_elt_dt = "09C3C0033249740008420008A03FFF15E00FFFF16315569140088A37F84AA71";
+    let with_operator = "FFFE2F8C990000000BB08800CEEE045781C4";
+    for hex in [SGB, sgb_elt_dt, FGB, ELT_DT, with_operator] {
+        let beacon = Beacon::from(hex.parse::<Frame>().unwrap());
+        for seed in 0..5 {
+            let sent = sar406_beacon::schedule::Schedule::new(&beacon, seed).take(130);
+            let sent: Vec<_> = sent
+                .map(|burst| (burst.start.as_secs_f64(), burst.frame.decode().unwrap()))
+                .collect();
+            let schedule = Schedule::new(
+                &sent
+                    .iter()
+                    .map(|(start_s, message)| (*start_s, message))
+                    .collect::<Vec<_>>(),
+            );
+            assert!(schedule.passes() && schedule.gaps == 0, "{schedule:#?}");
+            assert_eq!(rows(&schedule, Verdict::Unmeasurable), [""; 0]);
+        }
+    }
 }

@@ -26,8 +26,8 @@ const COARSE_ERROR_HZ: f64 = 600.0;
 const PLAUSIBLE: f64 = 16.0;
 /// ...and that proves a burst with no more to go by.
 const CERTAIN: f64 = 60.0;
-/// Half of the turn that an alias shows.
-const ALIAS_TILT_RAD: f64 = 0.8;
+/// An alias turns by about 1.6 rad in half a chip. Drift with a wrong chip rate can do so too.
+const ALIAS_TILT_RAD: f64 = 0.6;
 /// How far off the preamble's frequency may be, with drift.
 const FINE_ERROR_HZ: f64 = 15.0;
 /// The chip rate is sought this far, 210 ppm, from where it is expected...
@@ -70,6 +70,18 @@ impl Preamble {
     pub fn is_certain(&self) -> bool {
         self.strength > CERTAIN
     }
+
+    /// The strength on an absolute scale, which goes on growing where the ratio cannot.
+    fn level(&self, spectrogram: &Spectrogram) -> f64 {
+        let (start_s, reach_hz) = (self.clock.start_s, CHIP_RATE_HZ / 4.0);
+        let spectrum = spectrogram.spectrum(
+            start_s..start_s + PREAMBLE_S,
+            self.carrier.offset_hz,
+            reach_hz,
+            ZERO,
+        );
+        spectrum.map_or(0.0, |spectrum| self.strength * spectrum.floor(reach_hz))
+    }
 }
 
 /// Settles a candidate's timing, frequency and sign of Q, or throws it out.
@@ -82,8 +94,12 @@ pub fn confirm(spectrogram: &Spectrogram, candidate: &Candidate) -> Option<Pream
     let ((mut preamble, tilt), mut baseband) = near(candidate.offset_hz)?;
     // Chips sampled once each look much the same from a carrier that is one chip rate away. What
     // the filter passes of such a burst is all on one side, and so turns in phase across a chip.
-    if tilt.abs() > ALIAS_TILT_RAD {
-        ((preamble, _), baseband) = near(candidate.offset_hz + CHIP_RATE_HZ.copysign(tilt))?;
+    if tilt.abs() > ALIAS_TILT_RAD
+        && let Some(((other, _), other_band)) =
+            near(candidate.offset_hz + CHIP_RATE_HZ.copysign(tilt))
+        && other.level(spectrogram) > preamble.level(spectrogram)
+    {
+        (preamble, baseband) = (other, other_band);
     }
     if preamble.is_certain() {
         align_rails(&baseband, &mut preamble);

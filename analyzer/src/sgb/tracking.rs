@@ -43,6 +43,8 @@ pub struct Errors {
     pub noise: f64,
     /// The mean power of the model.
     pub power: f64,
+    /// The share of that power which is in Q.
+    q_share: f64,
 }
 
 impl Errors {
@@ -79,6 +81,7 @@ impl Errors {
                 .collect(),
             noise: mean(differences) / 2.0 / PARTS as f64,
             power: (energy(0) + energy(1)) / samples as f64,
+            q_share: energy(1) / (energy(0) + energy(1)),
         }
     }
 
@@ -86,7 +89,7 @@ impl Errors {
     pub fn phases(&self) -> Vec<f64> {
         self.symbols
             .iter()
-            .map(|[i, q]| (i.im + q.im) / 2.0)
+            .map(|[i, q]| i.im + (q.im - i.im) * self.q_share)
             .collect()
     }
 

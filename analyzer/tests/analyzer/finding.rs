@@ -108,6 +108,30 @@ fn the_doppler_of_a_satellite_overhead_is_followed() {
 }
 
 #[test]
+fn the_fastest_drift_with_the_worst_clock_is_not_taken_for_an_alias() {
+    let sgb = Sgb {
+        lead: |t| 7.68 * t,
+        ..Sgb::default()
+    };
+    let arrival = Arrival {
+        drift_hz_per_s: 148.0,
+        ..Arrival::default()
+    };
+    for cn0_dbhz in [34.0, 60.0] {
+        let burst = only_burst(
+            Recording::of(100e3, &sgb, arrival)
+                .with_noise(cn0_dbhz, 1)
+                .analyze(),
+        );
+        assert!(
+            burst.frame.is_some() && (burst.offset_hz - 74.0).abs() < 1.0,
+            "{:?}",
+            burst.facts()
+        );
+    }
+}
+
+#[test]
 fn fgb_is_found_far_out_in_a_recording_too_wide_to_keep() {
     let fgb = Fgb::default();
     let burst = only_burst(Recording::of(5e6, &fgb, at(0.06, -2.1e6, 1.0)).analyze());
@@ -238,11 +262,13 @@ fn wrong_bits_are_corrected_as_far_as_the_code_goes_and_no_further() {
 #[test]
 fn a_burst_cut_by_the_recording_is_named_and_not_measured() {
     let (sgb, fgb) = (Sgb::default(), Fgb::new(FGB_ELT_DT));
-    let cases: [(&dyn Waveform, _, _, _); 6] = [
+    let cases: [(&dyn Waveform, _, _, _); 8] = [
         (&sgb, 0.1, 0.2, "an SGB burst at 0.100 s is cut by the end"),
         (&sgb, 0.1, 1.09, "an SGB burst at 0.100 s is cut by the end"),
         (&sgb, -0.05, 1.0, "an SGB burst is cut by the start"),
         (&fgb, 0.1, 0.22, "a carrier, perhaps of an FGB burst, at 0."),
+        (&fgb, -0.06, 0.6, "an FGB burst is cut by the start"),
+        (&fgb, -0.15, 0.6, "an FGB burst is cut by the start"),
         (&fgb, 0.1, 0.45, "an FGB burst at 0.100 s is cut by the end"),
         (&fgb, 0.1, 0.6, "an FGB burst at 0.100 s is cut by the end"),
     ];

@@ -443,3 +443,21 @@ fn a_front_ends_filter_moves_no_timing() {
         );
     }
 }
+
+#[test]
+fn a_burst_with_no_q_rail_is_found_and_not_decoded() {
+    let sgb = Sgb {
+        q_gain: 0.0,
+        ..Sgb::default()
+    };
+    let arrival = Arrival {
+        phase_rad: 0.0,
+        ..Arrival::default()
+    };
+    let burst = only_burst(Recording::of(80e3, &sgb, arrival).analyze());
+    assert!(
+        burst.hex_id.is_none() && burst.offset_hz.abs() < 1.0,
+        "{:?}",
+        burst.facts()
+    );
+}

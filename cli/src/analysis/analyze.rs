@@ -61,8 +61,16 @@ impl Args {
     pub fn run(self) -> anyhow::Result<Outcome> {
         let mut reader = SampleReader::open(&self.file, self.format, self.rate)?;
         // A path that cannot be written is refused before the work, not after it.
-        let report = self.create(self.report.as_deref(), "--report", &["html", "htm"])?;
-        let plot = self.create(self.plot.as_deref(), "--plot", &["png"])?;
+        let report = self.create(self.report.as_deref())?;
+        if let Some(plot) = &self.plot {
+            ensure!(
+                plot.extension()
+                    .is_none_or(|extension| extension.eq_ignore_ascii_case("png")),
+                "--plot writes PNG; give {} a name that ends in .png",
+                plot.display(),
+            );
+        }
+        let plot = self.create(self.plot.as_deref())?;
         let analysis = self.analyze(&mut reader)?;
 
         let mut stderr = io::stderr();
@@ -134,25 +142,19 @@ impl Args {
         }
     }
 
-    /// Starts an output file, unless its name suggests that it would replace a recording.
-    fn create(
-        &self,
-        path: Option<&Path>,
-        flag: &str,
-        extensions: &[&str],
-    ) -> anyhow::Result<Option<OutputFile>> {
+    /// Starts an output file, unless it would replace the recording.
+    fn create(&self, path: Option<&Path>) -> anyhow::Result<Option<OutputFile>> {
         let Some(path) = path else {
             return Ok(None);
         };
-        let fits = |extension: &&str| {
-            path.extension()
-                .is_some_and(|found| found.eq_ignore_ascii_case(extension))
-        };
+        let pair =
+            ["sigmf-data", "sigmf-meta"].map(|extension| self.file.with_extension(extension));
+        let target = path.canonicalize().ok();
+        let is_target = |input: &PathBuf| target.is_some() && input.canonicalize().ok() == target;
         ensure!(
-            extensions.iter().any(fits),
-            "{flag} {} does not end in .{}; give a file name that does",
+            !pair.iter().chain([&self.file]).any(is_target),
+            "{} is the recording; give the output another name",
             path.display(),
-            extensions[0],
         );
         Ok(Some(OutputFile::create(path)?))
     }

@@ -163,9 +163,13 @@ fn bad_input_names_its_cause_and_leaves_no_report() {
         ("good.wav --centre 406.05M", &["outside the recording"]),
         ("good.wav --search 1M", &["500000"]),
         ("good.wav --frequency 406.05", &["406.05M"]),
-        ("good.wav --plot good.wav", &[".png"]),
+        ("good.wav --plot picture.svg", &[".png"]),
         ("good.wav --plot nowhere/picture.png", &["nowhere"]),
     ] {
         folder.refuses(&format!("analyze {words} --report page.html"), phrases);
     }
+    folder.refuses(
+        "analyze good.sigmf-data --report ./good.sigmf-meta",
+        &["is the recording"],
+    );
 }
