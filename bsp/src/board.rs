@@ -32,6 +32,8 @@ pub(crate) struct Wiring {
     pub chip_clock: &'static str,
     pub trigger: &'static str,
     pub arm_n: &'static str,
+    pub header_rx: &'static str,
+    pub header_tx: &'static str,
 }
 
 // On both boards the DAC takes bank A in the order of the AN9767 module's own header.
@@ -51,6 +53,8 @@ const CU: Wiring = Wiring {
     chip_clock: "B6",
     trigger: "B8",
     arm_n: "B9",
+    header_rx: "B11",
+    header_tx: "B12",
 };
 
 const CU_V2: Wiring = Wiring {
@@ -69,12 +73,15 @@ const CU_V2: Wiring = Wiring {
     chip_clock: "A54",
     trigger: "A57",
     arm_n: "A58",
+    header_rx: "A59",
+    header_tx: "A60",
 };
 
 /// The header pins in use that rust-hdl's package does not know, and their balls.
 #[rustfmt::skip]
 const CU_BALLS: &[(&str, &str)] = &[
     ("B2", "A6"), ("B3", "A7"), ("B5", "A10"), ("B6", "A11"), ("B8", "C9"), ("B9", "C10"),
+    ("B11", "A12"), ("B12", "B14"),
 ];
 
 #[rustfmt::skip]
@@ -85,7 +92,7 @@ const CU_V2_BALLS: &[(&str, &str)] = &[
     ("A29", "A4"), ("A30", "G4"), ("A33", "C5"), ("A34", "D5"), ("A35", "A5"), ("A36", "D6"),
     ("A39", "C6"), ("A40", "D7"), ("A41", "A6"), ("A42", "H1"), ("A45", "C7"), ("A46", "D9"),
     ("A47", "A7"), ("A48", "G1"), ("A51", "A10"), ("A52", "D10"), ("A53", "C9"), ("A54", "D11"),
-    ("A57", "A11"), ("A58", "E11"),
+    ("A57", "A11"), ("A58", "E11"), ("A59", "C10"), ("A60", "F11"),
 ];
 
 impl Board {

@@ -52,21 +52,25 @@ pub struct Bitstream {
 impl Bitstream {
     /// Builds the board's gateware around `program`. The same tools give the same bytes.
     pub fn build(board: Board, program: &Program) -> Result<Self, ToolError> {
-        let (verilog, constraints) = (gateware::top(program), board.constraints());
-        Self::of(
-            &verilog,
-            gateware::TOP_MODULE,
-            &constraints,
-            f64::from(CLOCK_HZ) / 1e6,
-        )
+        Ok(Self::build_each(&[board], program)?.remove(0))
     }
 
-    fn of(verilog: &str, top: &str, constraints: &str, clock_mhz: f64) -> Result<Self, ToolError> {
+    /// As [`build`](Self::build) for each of `boards`, with one synthesis for them all.
+    pub fn build_each(boards: &[Board], program: &Program) -> Result<Vec<Self>, ToolError> {
         // Before the slow steps, not after.
         for tool in [YOSYS, NEXTPNR, ICEPACK] {
             tool.locate()?;
         }
-        let scratch = synthesise(verilog, top)?;
+        let scratch = synthesise(&gateware::top(program), gateware::TOP_MODULE)?;
+        let clock_mhz = f64::from(CLOCK_HZ) / 1e6;
+        boards
+            .iter()
+            .map(|board| Self::place(&scratch, &board.constraints(), clock_mhz))
+            .collect()
+    }
+
+    /// Places, routes and packs the design that has been synthesised in `scratch`.
+    fn place(scratch: &Scratch, constraints: &str, clock_mhz: f64) -> Result<Self, ToolError> {
         scratch.write("design.pcf", constraints)?;
         // `--freq` holds each clock that the constraints do not name, which is the divided one.
         let frequency = clock_mhz.to_string();
@@ -78,7 +82,7 @@ impl Bitstream {
             "--freq",
             &frequency,
         ];
-        let report = Report::from_nextpnr(&scratch, &arguments)?;
+        let report = Report::from_nextpnr(scratch, &arguments)?;
         let fmax_mhz = report
             .fmax
             .values()
@@ -173,7 +177,8 @@ mod tests {
 
     fn failure(verilog: &str, clock_mhz: f64) -> String {
         let pins = "set_io clock P7\nset_io led J11\n";
-        Bitstream::of(verilog, "counter", pins, clock_mhz)
+        synthesise(verilog, "counter")
+            .and_then(|scratch| Bitstream::place(&scratch, pins, clock_mhz))
             .unwrap_err()
             .to_string()
     }

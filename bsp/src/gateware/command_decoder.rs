@@ -62,7 +62,8 @@ pub struct CommandDecoder {
     is_retry: DFF<Bit>,
     verdict: DFF<Bits<2>>,
     obey: DFF<Bit>,
-    judged: DFF<Bit>,
+    /// A delay line, as long as a stop takes to reach the transmitter enable pin.
+    judged: DFF<Bits<3>>,
     reply_owed: DFF<Bit>,
 }
 
@@ -124,7 +125,10 @@ impl Logic for CommandDecoder {
         }
 
         self.obey.d.next = false;
-        self.judged.d.next = self.sound.val() && !self.is_echo.q.val();
+        self.judged.d.next = self.judged.q.val() << 1;
+        if self.sound.val() && !self.is_echo.q.val() {
+            self.judged.d.next = 1.into();
+        }
         if self.sound.val() {
             if !self.right_version.q.val() {
                 self.verdict.d.next = self.wrong_version.val();
@@ -154,6 +158,6 @@ impl Logic for CommandDecoder {
 
         self.reply.next = self.reply_owed.q.val() && !self.storing.val();
         self.reply_owed.d.next =
-            self.judged.q.val() || (self.reply_owed.q.val() && self.storing.val());
+            self.judged.q.val().get_bit(2) || (self.reply_owed.q.val() && self.storing.val());
     }
 }

@@ -56,7 +56,7 @@ pub fn top(program: &Program) -> String {
 }
 
 /// All of [`top`] below its clock divider, as a module called `name`. Its ports are the same, but
-/// for a 50 MHz `clock` and one pair of DAC strobes.
+/// for a 50 MHz `clock`, one pair of DAC strobes and one pair of UART pins.
 ///
 /// # Panics
 ///

@@ -17,8 +17,7 @@ const fn twos_complement(value: i64, width: u32) -> u64 {
 /// clocks, and the noise is shaped by (1 - 1/z)^2.
 ///
 /// The pin is high for 1/4 of the time at code 0, 1/2 at 0x2000 and 3/4 at full scale. The
-/// integrators hold 8 and 32 times the feedback, and would wrap only on inputs that swing across
-/// the whole range within a few clocks.
+/// integrators hold 8 and 32 times the feedback, so that neither wraps.
 #[derive(LogicBlock, Default)]
 pub struct SigmaDelta {
     pub clock: Signal<In, Clock>,

@@ -18,6 +18,9 @@ pub struct Top {
     pub trigger: Signal<In, Bit>,
     pub usb_rx: Signal<In, Bit>,
     pub usb_tx: Signal<Out, Bit>,
+    /// The same link, for a microcontroller. Only one host may speak at a time.
+    pub header_rx: Signal<In, Bit>,
+    pub header_tx: Signal<Out, Bit>,
     pub dac_i: Signal<Out, Bits<14>>,
     pub dac_q: Signal<Out, Bits<14>>,
     /// One for each channel of the DAC.
@@ -45,6 +48,8 @@ impl Top {
             trigger: pulled_up("trigger", board.ball(wiring.trigger)),
             usb_rx: pulled_up("usb_rx", "P14"),
             usb_tx: driven(&["M9"]),
+            header_rx: pulled_up("header_rx", board.ball(wiring.header_rx)),
+            header_tx: driven(&pins_at(&[wiring.header_tx])),
             dac_i: driven(&pins_at(&wiring.dac_i)),
             dac_q: driven(&pins_at(&wiring.dac_q)),
             dac_wrt: driven(&pins_at(&wiring.dac_wrt)),
@@ -91,7 +96,8 @@ impl Logic for Top {
         self.front_end.reset_n.next = self.reset_n.val();
         self.front_end.arm_n.next = self.arm_n.val();
         self.front_end.trigger.next = self.trigger.val();
-        self.front_end.usb_rx.next = self.usb_rx.val();
+        self.front_end.usb_rx.next = self.usb_rx.val() && self.header_rx.val();
+        self.header_tx.next = self.front_end.usb_tx.val();
         self.usb_tx.next = self.front_end.usb_tx.val();
         self.dac_i.next = self.front_end.dac_i.val();
         self.dac_q.next = self.front_end.dac_q.val();

@@ -91,21 +91,25 @@ impl<P: Port> Host<P> {
         cues: &mut impl Iterator<Item = Cue>,
         watch: &mut impl FnMut(Progress<'_>) -> ControlFlow<()>,
     ) -> Result<Ending, HostError> {
-        // Starting on a rested board keeps the first burst, and so all the rest, on time.
-        let mut before = self.command(Command::Finish)?;
-        while before.busy || !before.rested || before.running {
-            if watch(Progress::Polled(&before)).is_break() {
-                return Ok(Ending::Interrupted);
-            }
-            self.idle(POLL_INTERVAL)?;
-            before = self.command(Command::Finish)?;
-        }
-
+        self.command(Command::Finish)?;
         let mut queue = Queue::default();
         self.refill(&mut queue, cues)?;
         if queue.cues.is_empty() {
             return Ok(Ending::Complete);
         }
+
+        // Starting on a rested board keeps the first burst, and so all the rest, on time. It is told
+        // to finish each time, in case a reset has just set its built-in program going.
+        let mut before = loop {
+            let status = self.command(Command::Finish)?;
+            if watch(Progress::Polled(&status)).is_break() {
+                return Ok(Ending::Interrupted);
+            }
+            if status.rested && !status.busy && !status.running {
+                break status;
+            }
+            self.idle(POLL_INTERVAL)?;
+        };
         let mut status = self.command(Command::Start(0))?;
         loop {
             if status.built_in {

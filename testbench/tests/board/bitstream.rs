@@ -15,14 +15,10 @@ use crate::chip::{Chip, run_tool};
 use crate::outputs::{fgb_slot, rrc_slot};
 use crate::sequencer::TRIGGER_LATENCY_CLOCKS;
 
-fn build(board: Board) -> Bitstream {
-    Bitstream::build(board, &Program::default()).unwrap_or_else(|error| panic!("{error}"))
-}
-
 fn shipped(board: Board) -> &'static Bitstream {
-    static CU: LazyLock<Bitstream> = LazyLock::new(|| build(Board::Cu));
-    static CU_V2: LazyLock<Bitstream> = LazyLock::new(|| build(Board::CuV2));
-    if board == Board::Cu { &CU } else { &CU_V2 }
+    static BUILT: LazyLock<Vec<Bitstream>> =
+        LazyLock::new(|| Bitstream::build_each(&Board::ALL, &Program::default()).unwrap());
+    &BUILT[Board::ALL.iter().position(|each| *each == board).unwrap()]
 }
 
 fn bench(board: Board) -> Bench<Chip> {
@@ -48,7 +44,7 @@ fn the_constraint_files_are_current() {
             .lines()
             .filter(|line| line.starts_with("set_io"));
         let balls: HashSet<_> = pins.filter_map(|line| line.rsplit(' ').next()).collect();
-        assert_eq!(balls.len(), 50, "a ball is missing or used twice");
+        assert_eq!(balls.len(), 52, "a ball is missing or used twice");
     }
 }
 
@@ -144,6 +140,7 @@ fn a_standalone_bitstream_sends_by_itself() {
 #[ignore = "slow: run by scripts/test --full"]
 fn the_same_source_and_tools_give_the_same_bitstream() {
     for board in Board::ALL {
-        assert!(build(board) == *shipped(board), "{board}");
+        let again = Bitstream::build(board, &Program::default()).unwrap();
+        assert!(again == *shipped(board), "{board}");
     }
 }

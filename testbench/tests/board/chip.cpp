@@ -15,12 +15,14 @@ int main() {
     chip.arm_n = order[0] >> 1 & 1;
     chip.trigger = order[0] >> 2 & 1;
     chip.usb_rx = order[0] >> 3 & 1;
+    chip.header_rx = order[0] >> 4 & 1;
     for (uint32_t clock = 0; clock < order[1]; clock++) {
       for (int edge = 0; edge < 4; edge++) {
         chip.oscillator = edge & 1;
         chip.eval();
       }
-      uint64_t pins = chip.leds;
+      uint64_t pins = chip.header_tx;
+      pins = pins << 8 | chip.leds;
       pins = pins << 14 | chip.dac_i;
       pins = pins << 14 | chip.dac_q;
       pins = pins << 2 | chip.dac_wrt;

@@ -37,6 +37,8 @@ const TO_GATES: &str = "read_verilog -lib +/ice40/cells_sim.v; read_verilog unpa
 pub struct Chip {
     process: Child,
     pins: BufReader<ChildStdout>,
+    /// The host takes the two receive pins by turns, so that every frame needs both to work.
+    on_header: bool,
     _folder: TempDir,
 }
 
@@ -75,6 +77,7 @@ impl Chip {
         Self {
             pins: BufReader::new(process.stdout.take().unwrap()),
             process,
+            on_header: false,
             _folder: folder,
         }
     }
@@ -82,7 +85,15 @@ impl Chip {
 
 impl Fpga for Chip {
     fn run(&mut self, inputs: Inputs, clocks: u64, mut observe: impl FnMut(Outputs)) {
-        let levels = [inputs.usb_rx, inputs.trigger, inputs.arm_n, inputs.reset_n];
+        self.on_header = !self.on_header;
+        let [header_rx, usb_rx] = [true, false].map(|pin| inputs.usb_rx || pin != self.on_header);
+        let levels = [
+            header_rx,
+            usb_rx,
+            inputs.trigger,
+            inputs.arm_n,
+            inputs.reset_n,
+        ];
         let levels = levels
             .into_iter()
             .fold(0, |word, level| word << 1 | u32::from(level));
@@ -104,6 +115,7 @@ impl Fpga for Chip {
                 bit(5) == bit(6) && bit(7) == bit(8),
                 "the two channels' strobes differ"
             );
+            assert!(bit(45) == bit(0), "the two send pins differ");
             observe(Outputs {
                 usb_tx: bit(0),
                 chip_clock: bit(1),

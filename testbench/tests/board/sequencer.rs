@@ -185,7 +185,8 @@ fn finish_lets_a_burst_end_and_stop_does_not() {
         bench.command(Command::Start(0));
         bench.until_transmitting(true);
         bench.run(3 * MS);
-        bench.command(command);
+        let status = bench.command(command);
+        assert!(!status.running && status.transmitting == (command == Command::Finish));
         assert_eq!(bench.scope().latest.tx_enable, command == Command::Finish);
         bench.run(15 * MS);
     }
