@@ -20,15 +20,20 @@ const SIMULATED: &str = "sim";
     sar406 board --port sim --capture dac.cf32 send examples/plb.toml")]
 pub struct Args {
     /// The board's serial port, or sim for its Verilog under Verilator
-    #[arg(long, value_name = "DEVICE", global = true)]
+    #[arg(
+        long,
+        value_name = "DEVICE",
+        global = true,
+        help_heading = "Which board"
+    )]
     port: Option<String>,
 
     /// Record the simulated DAC's pins at 2 MS/s, in the format that the extension names
-    #[arg(long, value_name = "FILE", global = true)]
+    #[arg(long, value_name = "FILE", global = true, help_heading = "Which board")]
     capture: Option<PathBuf>,
 
     /// Put the simulated board's arm jumper in
-    #[arg(long, global = true)]
+    #[arg(long, global = true, help_heading = "Which board")]
     armed: bool,
 
     #[command(subcommand)]

@@ -1,8 +1,8 @@
 //! `board` with the gateware at the other end.
 
-use std::fs;
 use std::process::Command;
 use std::time::Duration;
+use std::{fs, thread};
 
 use sar406_bsp::link::{self, Status, Withheld};
 use sar406_bsp::{Host, Port};
@@ -115,18 +115,16 @@ fn interrupt(arguments: &str, led: u8, code: i32) -> Status {
     const BUILT_IN: u8 = 1 << 2;
 
     let mut board = SimulatedBoard::power_up(Rtl::default(), Leds(0));
-    let mut interrupted = false;
+    let mut signaller = None;
     let output = against(arguments, |sent, child| {
         board.send(sent).unwrap();
         let reply = std::iter::from_fn(|| board.receive(Duration::from_micros(100)).unwrap());
         let reply = reply.collect();
-        if !interrupted && board.probe.0 & (1 << led | BUILT_IN) == 1 << led {
-            let script = format!("kill -INT {}", child.id());
-            interrupted = Command::new("sh")
-                .args(["-c", &script])
-                .status()
-                .unwrap()
-                .success();
+        if signaller.is_none() && board.probe.0 & (1 << led | BUILT_IN) == 1 << led {
+            let mut kill = Command::new("sh");
+            kill.args(["-c", &format!("kill -INT {}", child.id())]);
+            // Apart, since the board must go on answering however long a shell takes to start.
+            signaller = Some(thread::spawn(move || kill.status().unwrap()));
         }
         Some(reply)
     });
@@ -135,6 +133,7 @@ fn interrupt(arguments: &str, led: u8, code: i32) -> Status {
         output.status.code() == Some(code) && said.contains("the board is stopped"),
         "{said}"
     );
+    assert!(signaller.unwrap().join().unwrap().success());
     Host::connect(board)
         .unwrap()
         .command(link::Command::Status)
