@@ -10,7 +10,7 @@ use sar406_beacon::schedule::Schedule;
 use sar406_beacon::{Beacon, Frame, HexId, Position, Track, nmea};
 use sar406_bsp::link::{self, Command, Deframer};
 use sar406_bsp::{Host, Port};
-use sar406_signal::{SampleReader, Scenario, Truth, bd406};
+use sar406_signal::{SampleReader, Scenario, bd406};
 
 /// `None` when the input is refused.
 type Parser = fn(&[u8]) -> Option<()>;
@@ -90,9 +90,7 @@ fn scenario(bytes: &[u8]) -> Option<()> {
 
 fn sigmf(bytes: &[u8]) -> Option<()> {
     write_confined("input.sigmf-meta", bytes)?;
-    if let Ok(labels) = Truth::read_all("input.sigmf-meta") {
-        let _ = bd406::Expectation::new(&labels);
-    }
+    let _ = bd406::Expectation::read("input.sigmf-meta");
     read_samples("input.sigmf-data", &[0; 256])
 }
 
