@@ -21,6 +21,9 @@ pub const MAX_WAIT: Duration = Duration::from_millis((1 << 24) - 1);
 /// A self-test of the example message in C/S T.018 appendix B.
 const BUILT_IN_MESSAGE: &str = "8039823D32618658622811F0000000000003FFF004030680258492A4FC57A49";
 
+/// An FGB frame's bit and normal frame synchronisation (C/S T.001 2.2.4.1 and 2.2.4.2).
+pub(crate) const NORMAL_SYNC: u32 = 0xFF_FE2F;
+
 /// Where things lie in the records and in the board's memory.
 pub(crate) mod layout {
     /// Flags, chip step and carrier step.
@@ -79,9 +82,12 @@ impl Slot {
 
     /// Why an unarmed board would refuse this slot, if it would.
     pub fn needs_arming(&self) -> Option<Withheld> {
+        let sync = self.frame.bits().take(24);
+        let sync = sync.fold(0, |sync, bit| sync << 1 | u32::from(bit));
+        let in_step = self.frame.generation() == Generation::Sgb || sync == NORMAL_SYNC;
         if self.frame.is_self_test() {
             None
-        } else if !self.frame.is_test_coded() {
+        } else if !(in_step && self.frame.is_test_coded()) {
             Some(Withheld::NotHarmless)
         } else {
             (!self.frame.has_valid_parity()).then_some(Withheld::HostParity)

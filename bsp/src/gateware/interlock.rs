@@ -3,12 +3,14 @@
 use rust_hdl::prelude::*;
 
 use super::constant::Const;
+use crate::program::NORMAL_SYNC;
 
 /// Judges the very bits that enter the core, as `Frame::is_harmless` does.
 ///
 /// A message is harmless if it is a self-test, or is test-coded both as it stands and after a
 /// receiver's correction. With the gateware's own parity there is nothing to correct. With the
-/// host's there might be, so then only a self-test will do.
+/// host's there might be, so then only a self-test will do. An FGB test needs the exact normal sync:
+/// BCH-1 is cyclic, so an alert that has slipped by a few bits can pass for a test.
 ///
 /// `harmless` is good from two clocks after bit 66 until the next load, and low at power-up.
 #[derive(LogicBlock, Default)]
@@ -25,8 +27,10 @@ pub struct Interlock {
     pub test_coded: Signal<Out, Bit>,
     /// Bit and frame synchronisation together (C/S T.001 2.2.4.1 and 2.2.4.2).
     self_test_sync: Const<24, 0xFF_FED0>,
+    normal_sync: Const<24, { NORMAL_SYNC as u64 }>,
     earlier: DFF<Bits<23>>,
     has_self_test_sync: DFF<Bit>,
+    has_normal_sync: DFF<Bit>,
     is_test_coded: DFF<Bit>,
     is_elt_dt: DFF<Bit>,
     verdict: DFF<Bit>,
@@ -44,6 +48,7 @@ impl Logic for Interlock {
             clock,
             earlier,
             has_self_test_sync,
+            has_normal_sync,
             is_test_coded,
             is_elt_dt,
             verdict
@@ -57,6 +62,7 @@ impl Logic for Interlock {
             self.earlier.d.next = self.latest.val().get_bits::<23>(0);
             if self.number.val() == 24 {
                 self.has_self_test_sync.d.next = self.latest.val() == self.self_test_sync.val();
+                self.has_normal_sync.d.next = self.latest.val() == self.normal_sync.val();
             }
             if !self.first_generation.val() {
                 // The test protocol flag (C/S T.018 table 3.1).
@@ -77,12 +83,13 @@ impl Logic for Interlock {
         }
 
         self.self_test.next = self.sgb_self_test.val();
+        self.test_coded.next = self.is_test_coded.q.val();
         if self.first_generation.val() {
             self.self_test.next = self.has_self_test_sync.q.val();
+            self.test_coded.next = self.is_test_coded.q.val() && self.has_normal_sync.q.val();
         }
         self.verdict.d.next =
-            self.self_test.val() || (self.is_test_coded.q.val() && !self.host_parity.val());
+            self.self_test.val() || (self.test_coded.val() && !self.host_parity.val());
         self.harmless.next = self.verdict.q.val();
-        self.test_coded.next = self.is_test_coded.q.val();
     }
 }

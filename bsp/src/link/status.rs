@@ -116,7 +116,8 @@ impl fmt::Display for Withheld {
         f.write_str(match self {
             Self::EmptySlot => "its slot is empty",
             Self::NotHarmless => {
-                "the message is neither a self-test nor test-coded, and the arm jumper is out"
+                "the message is neither a self-test nor test-coded with its sync intact, and the \
+                 arm jumper is out"
             }
             Self::HostParity => {
                 "its parity is wrong, which is sent only in a self-test or with the arm jumper in"

@@ -3,6 +3,7 @@
 use rand::Rng;
 use sar406_beacon::{Frame, Generation};
 use sar406_bsp::Slot;
+use sar406_bsp::link::Withheld;
 use sar406_golden::Config;
 use sar406_testbench::Model;
 
@@ -141,6 +142,21 @@ fn one_wrong_bit_in_a_test_identity_or_a_self_test_sync_is_noticed() {
 }
 
 #[test]
+fn a_test_message_passes_only_with_its_sync_intact() {
+    let mut loader = Loader::new();
+    let sound: Frame = FGB_TEST.parse().unwrap();
+    // An alert sent one bit early: its BCH-1 still holds, and bits 37 to 39 now read as a test.
+    let slipped: Frame = "FFFC5E9C6F00134800001B9C51A0".parse().unwrap();
+    let damaged = (1..=24).map(|number| sound.with_flipped_bit(number).unwrap());
+    for frame in damaged.chain([slipped]) {
+        assert!(frame.is_test_coded() && frame.has_valid_parity());
+        assert_eq!(loader.load(&record(frame)), (frame, false));
+        let slot = Slot::new(frame, &Config::default()).unwrap();
+        assert_eq!(slot.needs_arming(), Some(Withheld::NotHarmless));
+    }
+}
+
+#[test]
 fn random_sgb_messages_are_coded_and_judged_as_beacon_does() {
     let (mut loader, mut random) = (Loader::new(), seeded(3));
     for _ in 0..500 {
@@ -170,8 +186,10 @@ fn no_record_passes_unless_what_is_sent_is_harmless() {
     for flags in (0..=u8::MAX).cycle().take(4096) {
         let mut record: [u8; 41] = random.random();
         record[0] = flags;
-        if random.random_ratio(1, 4) {
-            record[9..12].copy_from_slice(&[0xFF, 0xFE, 0xD0]);
+        match random.random_range(0..4) {
+            0 => record[9..12].copy_from_slice(&[0xFF, 0xFE, 0xD0]),
+            1 | 2 => record[9..12].copy_from_slice(&[0xFF, 0xFE, 0x2F]),
+            _ => {}
         }
         let (sent, harmless) = loader.load(&record);
         if flags & HOST_PARITY == 0 {
