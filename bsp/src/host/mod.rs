@@ -41,6 +41,13 @@ pub enum HostError {
          and that it has been flashed (`sar406 board flash`)"
     )]
     Silent,
+    /// Replies ceased while bursts were being played.
+    #[error(
+        "the board stopped answering. It has been told to stop, but may have sent a burst that is \
+         not reported here, and may yet send those that it holds: check the cable, then ask for \
+         its status"
+    )]
+    FellSilent,
     /// The gateware is of another release.
     #[error(
         "the board speaks version {0} of the host link, and this program version {VERSION}: flash \

@@ -78,7 +78,12 @@ impl<P: Port> Host<P> {
     ) -> Result<Ending, HostError> {
         let ending = self.follow(&mut cues.into_iter().fuse(), &mut watch);
         match ending {
-            Ok(Ending::Complete) | Err(HostError::Silent | HostError::Lost(_)) => ending,
+            Ok(Ending::Complete) | Err(HostError::Lost(_)) => ending,
+            Err(HostError::Silent) => {
+                // Only the replies may be going astray, so the board may still hear this.
+                let _ = self.command(Command::Stop);
+                Err(HostError::FellSilent)
+            }
             _ => {
                 let stopped = self.command(Command::Stop);
                 ending.and_then(|ending| stopped.map(|_| ending))

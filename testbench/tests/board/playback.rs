@@ -146,6 +146,24 @@ fn a_host_that_stalls_leaves_four_bursts_and_then_silence() {
 }
 
 #[test]
+fn a_board_whose_replies_are_lost_is_still_told_to_stop() {
+    let (mut previous, mut deaf) = (0, false);
+    // Once a burst has begun, every reply loses its first byte, the version with the reply mark.
+    let mut host = meddled(move |board, byte| {
+        deaf |= !board.probe.transmissions.is_empty();
+        let opens_reply = (std::mem::replace(&mut previous, byte), byte) == (b'{', 0x81);
+        (!(deaf && opens_reply)).then_some(byte)
+    });
+    let far_apart = (0..).map(|n| cue(150 * n, slots(1)[0]));
+    assert!(matches!(
+        host.play(far_apart, carry_on),
+        Err(HostError::FellSilent)
+    ));
+    host.port().board.run(160 * MS);
+    host.port().board.probe.assert_sent(&slots(1));
+}
+
+#[test]
 fn a_reset_in_mid_schedule_is_reported() {
     let mut pressed = false;
     let mut host = meddled(move |board, byte| {
