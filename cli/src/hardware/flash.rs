@@ -25,10 +25,9 @@ pub struct Args {
     /// A file from `sar406 bitstream` [default: build the default bitstream now]
     file: Option<PathBuf>,
 
-    /// The version of the board to build for
-    #[arg(long, default_value = "cu", ignore_case = true, value_parser = board_parser())]
-    #[arg(conflicts_with = "file")]
-    board: Board,
+    /// The version of the board to build for [default: cu]
+    #[arg(long, ignore_case = true, value_parser = board_parser(), conflicts_with = "file")]
+    board: Option<Board>,
 }
 
 impl Args {
@@ -37,7 +36,13 @@ impl Args {
         let programmer = Programmer::find()?;
         let bitstream = match given {
             Some(bytes) => bytes,
-            None => build(self.board, &Program::default())?.bytes,
+            None => {
+                let board = self.board.unwrap_or_else(|| {
+                    tell("warning: the Cu V2 has other pins: for one, stop and give --board cu-v2");
+                    Board::Cu
+                });
+                build(board, &Program::default())?.bytes
+            }
         };
         tell(&format!("flashing with {}", programmer.name()));
         programmer.flash(&bitstream)?;

@@ -182,7 +182,7 @@ fn flash_prefers_iceprog_and_falls_back_on_openfpgaloader() {
 
     desk.mock("iceprog", record);
     fs::remove_file(desk.path("flashed")).unwrap();
-    desk.expect("board --port unused flash", 0, "flashed");
+    desk.expect("board --port unused flash", 0, "give --board cu-v2");
     assert_eq!(text(&desk, "called"), "iceprog sar406.bin\n");
     assert!(fs::read(desk.path("flashed")).unwrap() == mock_bitstream());
     assert_eq!(
