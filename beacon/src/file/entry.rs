@@ -166,11 +166,6 @@ impl Entry {
         }
     }
 
-    /// Whether the value is a table.
-    pub fn is_table(&self) -> bool {
-        matches!(self.value, Value::Table(_))
-    }
-
     /// The value as a table.
     pub fn into_table(self) -> Result<Table, FileError> {
         match self.value {

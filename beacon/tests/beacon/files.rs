@@ -360,15 +360,14 @@ fn another_file_can_hold_beacons_among_its_own_keys() -> Result<(), FileError> {
     let mut top = Table::parse(&text)?;
     let wait = top.require("wait")?;
     assert_eq!(
-        (wait.duration()?, wait.line(), wait.is_table()),
-        (Duration::from_secs(120), 1, false)
+        (wait.duration()?, wait.line()),
+        (Duration::from_secs(120), 1)
     );
     assert!(wait.clone().into_table().is_err() && wait.into_list().len() == 1);
     assert!(top.has("beacon") && top.finish().is_err());
     let [first, second] = top.require("beacon")?.into_list().try_into().unwrap();
     top.finish()?;
 
-    assert!(first.is_table());
     let mut first = first.into_table()?;
     assert_eq!(Beacon::from_table(&mut first)?, sgb("type = 'plb'"));
     assert_eq!(first.finish().unwrap_err().line(), Some(9));
