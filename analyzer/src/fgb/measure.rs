@@ -134,11 +134,11 @@ pub fn measure(spectrogram: &Spectrogram, demodulated: Demodulated) -> Option<Bu
 
     let decoding = Decoding::new(Generation::Fgb, &bits, false);
     let class = decoding.message.as_ref().map(Message::class);
-    // A self-test may stop after the first field, whatever its format flag says (T.001 4.5.4).
+    // A self-test, but for an ELT(DT)'s, may stop after the first field (T.001 4.5.4).
     let flagged = decoding
         .message
         .as_ref()
-        .filter(|_| !self_test)
+        .filter(|_| !self_test || class == Some(BeaconClass::EltDt))
         .map(|message| message.frame().bit(SYNC_BITS + 1));
     let duration = match flagged.unwrap_or(bits.len() == LONG_BITS) {
         true => rows::DURATION.with_limit(rows::LONG_DURATION),

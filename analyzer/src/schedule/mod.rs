@@ -1,26 +1,20 @@
 //! The intervals between one beacon's bursts, against its schedule.
-//!
-//! A recording may begin anywhere in a schedule and may miss bursts. So each interval is given to
-//! the stage that it is nearest, and one that missed bursts would explain is only counted.
 
 mod rules;
+mod runs;
 
 use std::collections::HashMap;
 use std::fmt;
 
-use sar406_beacon::{BeaconType, Generation, HexId, Message};
+use sar406_beacon::{BeaconType, Generation, HexId};
 use serde::{Serialize, Serializer};
 
 use self::rules::{Rule, Spread};
+use self::runs::{Heard, Run};
 use crate::burst::{Burst, lower_case};
 use crate::dsp::mean;
 use crate::estimate::Estimate;
 use crate::measurement::{Limit, Measurement, Requirement, Verdict, by_key};
-
-/// Intervals are rounded to 10 ms, so that one sent exactly on a limit is on it.
-const STEPS_PER_S: f64 = 100.0;
-/// The rotating field of two-way communication (T.018 Table 3.7).
-const TWO_WAY_FIELD: u8 = 4;
 
 /// The intervals of one beacon. Self-tests and the system's own beacons keep to no schedule.
 #[derive(Clone, Debug, Serialize)]
@@ -53,17 +47,6 @@ pub struct Stage {
     pub measurements: Vec<Measurement>,
 }
 
-/// A burst's start and its message.
-type Heard<'a> = (f64, &'a Message);
-
-/// Successive intervals of one stage.
-struct Run {
-    rule: &'static Rule,
-    intervals_s: Vec<f64>,
-    /// Whether the interval before it was heard, and was of another stage.
-    is_from_first: bool,
-}
-
 impl Schedule {
     pub(crate) fn of_each_beacon(bursts: &[Burst]) -> Vec<Self> {
         let mut beacons: Vec<Vec<Heard>> = Vec::new();
@@ -86,7 +69,7 @@ impl Schedule {
     }
 
     fn new(heard: &[Heard]) -> Self {
-        let (runs, gaps) = runs(&intervals(heard));
+        let (runs, gaps) = runs::sort(heard);
         let mut stages: Vec<Stage> = Vec::new();
         for run in &runs {
             if stages.iter().all(|stage| stage.name != run.rule.name) {
@@ -109,99 +92,6 @@ impl Schedule {
         let mut rows = self.stages.iter().flat_map(|stage| &stage.measurements);
         rows.all(|row| row.verdict != Verdict::Fail)
     }
-}
-
-/// An interval and the stages that it may belong to; `None` where the standard sets no interval.
-type Interval = Option<(f64, &'static [Rule])>;
-
-fn intervals(heard: &[Heard]) -> Vec<Interval> {
-    let (first_s, first) = heard[0];
-    let generation = first.frame().generation();
-    let is_two_way = heard
-        .iter()
-        .any(|(_, message)| message.rotating_field() == Some(TWO_WAY_FIELD));
-    let alert = rules::alert(generation, first.class(), is_two_way);
-    let (mut regular, mut operator) = (Vec::new(), Vec::new());
-    let mut last = (first_s, first);
-    for &(start_s, message) in &heard[1..] {
-        let interval_s = ((start_s - last.0) * STEPS_PER_S).round() / STEPS_PER_S;
-        if message.carries_operator() {
-            operator.extend([None, Some((interval_s, rules::OPERATOR))]);
-            // In the random stage it is an extra burst, and the next interval spans it.
-            if (rules::OPERATOR[1].min_s..=rules::OPERATOR[1].max_s).contains(&interval_s) {
-                continue;
-            }
-        }
-        regular.push(
-            match (last.1.is_cancellation(), message.is_cancellation()) {
-                _ if last.1.carries_operator() || message.carries_operator() => None,
-                (false, false) => Some((interval_s, alert)),
-                (true, true) => Some((interval_s, rules::cancellation(generation))),
-                _ => None,
-            },
-        );
-        last = (start_s, message);
-    }
-    regular.extend(operator);
-    regular
-}
-
-/// Sorts intervals into runs, and counts those that are gaps.
-fn runs(intervals: &[Interval]) -> (Vec<Run>, usize) {
-    let (mut runs, mut gaps) = (Vec::<Run>::new(), 0);
-    let mut follows = false;
-    for (index, interval) in intervals.iter().enumerate() {
-        let around = &intervals[index.saturating_sub(1)..(index + 2).min(intervals.len())];
-        let shortest_s = around
-            .iter()
-            .flatten()
-            .map(|interval| interval.0)
-            .fold(f64::INFINITY, f64::min);
-        let placed = interval.and_then(|(interval_s, rules)| {
-            Some((interval_s, stage_of(interval_s, shortest_s, rules)?))
-        });
-        gaps += usize::from(interval.is_some() && placed.is_none());
-        match (placed, runs.last_mut()) {
-            (Some((interval_s, rule)), Some(run)) if follows && run.rule == rule => {
-                run.intervals_s.push(interval_s)
-            }
-            (Some((interval_s, rule)), _) => runs.push(Run {
-                rule,
-                intervals_s: vec![interval_s],
-                is_from_first: follows,
-            }),
-            (None, _) => {}
-        }
-        follows = placed.is_some();
-    }
-    (runs, gaps)
-}
-
-/// The stage that an interval belongs to, or `None` if missed bursts would explain it.
-fn stage_of(
-    interval_s: f64,
-    shortest_nearby_s: f64,
-    rules: &'static [Rule],
-) -> Option<&'static Rule> {
-    let nearest = |interval_s: f64| {
-        let distance = |rule: &Rule| {
-            (interval_s / interval_s.clamp(rule.min_s, rule.max_s))
-                .ln()
-                .abs()
-        };
-        rules
-            .iter()
-            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
-    };
-    let spans = |rule: &Rule, count: usize| {
-        (count as f64 * rule.min_s..=count as f64 * rule.max_s + 1e-9).contains(&interval_s)
-    };
-    let rule = nearest(interval_s)?;
-    let is_gap = interval_s >= 2.0 * nearest(shortest_nearby_s)?.min_s
-        || rules
-            .iter()
-            .any(|rule| (2..=4).any(|count| spans(rule, count)));
-    (spans(rule, 1) || !is_gap).then_some(rule)
 }
 
 impl Stage {
@@ -228,21 +118,11 @@ impl Stage {
                 longest(&intervals_s),
             ),
         ];
-        if let Some(most) = rule.most {
-            let count = runs
-                .iter()
-                .map(|run| run.intervals_s.len())
-                .max()
-                .unwrap_or(0);
-            measurements.push(row(
-                ("successive_intervals", "Successive intervals"),
-                ("", 0),
-                Limit::at_most(most as f64),
-                count as f64,
-            ));
+        if let Some(intervals) = rule.intervals {
+            measurements.extend(judge_count(intervals, rule.clause, runs));
         }
         if let Some(spread) = &rule.spread {
-            measurements.extend(judge_spread(spread, rule.clause, runs));
+            measurements.extend(judge_spread(spread, runs));
         }
         Self {
             name: rule.name,
@@ -252,8 +132,24 @@ impl Stage {
     }
 }
 
+/// The length of a run that fails or else of the longest. Only a whole run can be too short.
+fn judge_count(intervals: usize, clause: &'static str, runs: &[&Run]) -> Option<Measurement> {
+    let row = |run: &&Run| {
+        let limit = match run.is_whole() {
+            true => Limit::between(intervals as f64, intervals as f64),
+            false => Limit::at_most(intervals as f64),
+        };
+        let names = ("successive_intervals", "Successive intervals");
+        let row = Requirement::new(names, ("", 0), limit, clause).judge(Ok(run.count(intervals)));
+        (run.intervals_s.len(), row)
+    };
+    let rows = runs.iter().map(row);
+    let worst = rows.max_by_key(|(count, row)| (row.verdict == Verdict::Fail, *count));
+    worst.map(|(_, row)| row)
+}
+
 /// The statistics of the run that the standard means or, where that is unknown, of the best one.
-fn judge_spread(spread: &Spread, clause: &'static str, runs: &[&Run]) -> Vec<Measurement> {
+fn judge_spread(spread: &Spread, runs: &[&Run]) -> Vec<Measurement> {
     type Statistic = fn(&[f64]) -> f64;
     let statistics: [(_, _, Statistic); 4] = [
         (
@@ -279,14 +175,14 @@ fn judge_spread(spread: &Spread, clause: &'static str, runs: &[&Run]) -> Vec<Mea
         let row = |&(names, limit, statistic): &(_, Option<Limit>, Statistic)| {
             let reading = intervals_s.map(|values| Estimate::exact(statistic(values)));
             Some(
-                Requirement::new(names, ("s", 2), limit?, clause)
+                Requirement::new(names, ("s", 2), limit?, spread.clause)
                     .judge(reading.ok_or("too few successive intervals")),
             )
         };
         statistics.iter().filter_map(row).collect()
     };
     let is_meant = |run: &&&Run| {
-        spread.from_first && run.is_from_first && run.intervals_s.len() >= spread.intervals
+        spread.from_first && run.before.is_some() && run.intervals_s.len() >= spread.intervals
     };
     if let Some(run) = runs.iter().find(is_meant) {
         return judge(Some(&run.intervals_s[..spread.intervals]));

@@ -11,14 +11,15 @@ pub struct Rule {
     pub clause: &'static str,
     pub min_s: f64,
     pub max_s: f64,
-    /// The most intervals that the stage may have, where that is limited.
-    pub most: Option<usize>,
+    /// How many intervals the stage has, where that is fixed.
+    pub intervals: Option<usize>,
     pub spread: Option<Spread>,
 }
 
 /// How a run of random intervals must be spread.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Spread {
+    pub clause: &'static str,
     pub intervals: usize,
     /// Whether only the first run of the stage counts.
     pub from_first: bool,
@@ -38,19 +39,20 @@ impl Rule {
             clause,
             min_s,
             max_s,
-            most: None,
+            intervals: None,
             spread: None,
         }
     }
 
-    const fn at_most(mut self, intervals: usize) -> Self {
-        self.most = Some(intervals);
+    const fn lasting(mut self, intervals: usize) -> Self {
+        self.intervals = Some(intervals);
         self
     }
 
     /// The shortest and the longest of the first intervals must come within 0.2 s of the ends.
     const fn spread(mut self, intervals: usize, inner_s: (f64, f64), deviation_s: f64) -> Self {
         self.spread = Some(Spread {
+            clause: self.clause,
             intervals,
             from_first: true,
             shortest_s: Limit::between(self.min_s, inner_s.0),
@@ -62,36 +64,41 @@ impl Rule {
     }
 }
 
-const SGB_FIRST: Rule = Rule::new("5 s", SGB, (4.8, 5.0)).at_most(5);
+const SGB_FIRST: Rule = Rule::new("5 s", SGB, (4.8, 5.0)).lasting(5);
 const SGB_SECOND: Rule = Rule::new("30 s", SGB, (25.0, 35.0));
 const SGB_THIRD: Rule = Rule::new("120 s", SGB, (115.0, 125.0));
 
 const SGB_ORDINARY: &[Rule] = &[
     SGB_FIRST,
-    SGB_SECOND.at_most(59).spread(59, (25.2, 34.8), 2.5),
+    SGB_SECOND.lasting(59).spread(59, (25.2, 34.8), 2.5),
     SGB_THIRD.spread(50, (115.2, 124.8), 2.5),
 ];
 
-const SGB_TWO_WAY: &[Rule] = &[SGB_FIRST, SGB_SECOND.at_most(119), SGB_THIRD];
+const SGB_TWO_WAY: &[Rule] = &[SGB_FIRST, SGB_SECOND.lasting(119), SGB_THIRD];
 
 // A crash starts an ELT(DT)'s schedule afresh, so its first stage has no limit on its length.
 const SGB_ELT_DT: &[Rule] = &[
     Rule::new("5 s", SGB, (4.8, 5.0)),
-    Rule::new("10 s", SGB, (9.8, 10.0)).at_most(18),
+    Rule::new("10 s", SGB, (9.8, 10.0)).lasting(18),
     Rule::new("28.5 s", SGB, (27.0, 30.0)).spread(73, (27.2, 29.8), 0.8),
     Rule::new("120 s", "T.018 4.5.15.3", (115.0, 125.0)).spread(20, (115.2, 124.8), 2.5),
 ];
 
 const FGB_ELT_DT: &[Rule] = &[
     Rule::new("5 s", FGB, (4.8, 5.0)),
-    Rule::new("10 s", FGB, (9.8, 10.0)).at_most(18),
+    Rule::new("10 s", FGB, (9.8, 10.0)).lasting(18),
     Rule::new("28.5 s", FGB, (27.0, 30.0)).spread(18, (27.2, 29.8), 0.8),
     Rule::new("120 s", "T.001 4.5.10.3", (115.0, 125.0)).spread(18, (115.2, 124.8), 2.5),
+    AUTOMATIC_ELT,
 ];
+
+/// An ELT(DT) that is also an automatic ELT keeps its coding when it acts as one.
+pub const AUTOMATIC_ELT: Rule = Rule::new("50 s", "T.001 4.5.11.3", (47.5, 52.5));
 
 // T.001 asks only that the intervals be random. The spread is what type approval tests for.
 const FGB_ORDINARY: &[Rule] = &[Rule {
     spread: Some(Spread {
+        clause: "approval practice",
         intervals: 18,
         from_first: false,
         shortest_s: Limit::between(47.5, 48.0),
@@ -102,7 +109,7 @@ const FGB_ORDINARY: &[Rule] = &[Rule {
     ..Rule::new("50 s", FGB, (47.5, 52.5))
 }];
 
-/// From the burst before, to one that carries an FGB ELT(DT)'s operator designator.
+/// From the burst before, to an extra one that carries an FGB ELT(DT)'s operator designator.
 pub const OPERATOR: &[Rule] = &[
     Rule::new("operator after 5 s", FGB, (4.5, 5.5)),
     Rule::new("operator after 15 s", FGB, (14.5, 15.5)),
@@ -120,7 +127,7 @@ pub fn alert(generation: Generation, class: BeaconClass, is_two_way: bool) -> &'
 
 pub fn cancellation(generation: Generation) -> &'static [Rule] {
     const fn rule(clause: &'static str) -> [Rule; 1] {
-        [Rule::new("cancellation", clause, (9.5, 10.5)).at_most(9)]
+        [Rule::new("cancellation", clause, (9.5, 10.5)).lasting(9)]
     }
     match generation {
         Generation::Sgb => &const { rule("T.018 4.5.7") },

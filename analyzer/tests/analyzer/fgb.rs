@@ -244,6 +244,15 @@ fn duration() {
 }
 
 #[test]
+fn a_self_test_may_stop_at_bit_112_unless_it_is_an_elt_dt_s() {
+    let elt_dt = FGB_ELT_DT.replace("FFFE2F", "FFFED0");
+    for (hex, verdict) in [(FGB_RLS_SELF_TEST, Pass), (&elt_dt, Fail)] {
+        let burst = measure_arriving(&Fgb::new(&hex[..28]), Arrival::default());
+        assert_row(&burst, "duration_ms", 440.0, 1.0, verdict);
+    }
+}
+
+#[test]
 fn power_rise() {
     for (hex, time_ms, verdict) in [
         (FGB_SHORT, 4.8, Pass),

@@ -19,7 +19,8 @@ enum State {
 ///
 /// The first millisecond is the loader's. Then, if the message may leave, `transmit` rises; the
 /// samples begin a millisecond later; and `transmit` falls one to two milliseconds after the last.
-/// C/S T.018 2.4.1 allows 25 ms on each side.
+/// C/S T.018 2.4.1 allows 25 ms on each side. T.001 2.3.2 allows -10 dBm until about 0.6 ms before
+/// the power rises, which only the front end's carrier leak could exceed.
 ///
 /// `stop`, `locked_out`, or the loss of `armed` where it is needed, ends the burst at the next edge.
 #[derive(LogicBlock, Default)]
