@@ -1,6 +1,7 @@
 //! Times whole runs of `sar406` beside `dd`, and beside any other generator. `scripts/bench` runs it.
 //!
-//! Each argument is another generator's command, with `{}` where its output file goes.
+//! Each argument is another generator's command, with `{}` where its output file goes. It runs in a
+//! scratch folder, and the largest file that it leaves there counts as its output.
 
 use std::io;
 use std::path::Path;
@@ -18,7 +19,7 @@ const TOP_RATE_HZ: f64 = 61_440_000.0;
 
 fn main() -> Result<()> {
     let folder = tempfile::tempdir_in("/dev/shm").context("this needs a RAM disk at /dev/shm")?;
-    let file = folder.path().join("burst.cf32");
+    let folder = folder.path();
     let waveforms = [
         ("half-sine SGB", SGB.to_owned()),
         ("FGB", FGB.to_owned()),
@@ -35,7 +36,7 @@ fn main() -> Result<()> {
             name,
             SAR406,
             &format!("generate {options} --rate 2457600 --pad 0 -o {{}}"),
-            &file,
+            folder,
         )?;
     }
     for peer in env::args().skip(1).filter(|argument| argument != "--bench") {
@@ -43,7 +44,7 @@ fn main() -> Result<()> {
             .split_once(' ')
             .filter(|(_, arguments)| arguments.contains("{}"))
             .with_context(|| format!("`{peer}` needs {{}} where its output file goes"))?;
-        beside_dd(&peer, program, arguments, &file)?;
+        beside_dd(&peer, program, arguments, folder)?;
     }
 
     println!("Streaming ci16 to a pipe at 61.44 MS/s (median of 5)");
@@ -58,7 +59,7 @@ fn main() -> Result<()> {
     if cfg!(feature = "rtl") {
         let simulate = format!("simulate {SGB} -o {{}}");
         let times = (0..5)
-            .map(|_| seconds(SAR406, &simulate, &file))
+            .map(|_| seconds(SAR406, &simulate, folder))
             .collect::<Result<_>>()?;
         println!(
             "One SGB burst through Verilator at 2 MS/s (median of 5): {:.2} s",
@@ -69,17 +70,17 @@ fn main() -> Result<()> {
 }
 
 /// Taking turns keeps a machine's changing load out of the ratio.
-fn beside_dd(name: &str, program: &str, arguments: &str, file: &Path) -> Result<()> {
+fn beside_dd(name: &str, program: &str, arguments: &str, folder: &Path) -> Result<()> {
     let (mut own, mut dd, mut bytes) = (Vec::new(), Vec::new(), 0);
     for _ in 0..ROUNDS {
-        own.push(seconds(program, arguments, file)?);
-        bytes = fs::metadata(file)
-            .with_context(|| format!("{program} wrote no file"))?
-            .len();
+        own.push(seconds(program, arguments, folder)?);
+        let sizes = fs::read_dir(folder)?.map(|entry| Ok(entry?.metadata()?.len()));
+        let largest = sizes.collect::<Result<Vec<_>>>()?.into_iter().max();
+        bytes = largest.with_context(|| format!("{program} wrote no file"))?;
         dd.push(seconds(
             "dd",
             &format!("if=/dev/zero of={{}} bs=1M count={bytes} iflag=count_bytes"),
-            file,
+            folder,
         )?);
     }
     let (own, dd) = (median(own) * 1e3, median(dd) * 1e3);
@@ -90,13 +91,14 @@ fn beside_dd(name: &str, program: &str, arguments: &str, file: &Path) -> Result<
     Ok(())
 }
 
-/// How long a command takes to make `file` anew.
-fn seconds(program: &str, arguments: &str, file: &Path) -> Result<f64> {
-    if file.exists() {
-        fs::remove_file(file)?;
+/// How long a command takes to make its file in an empty `folder`.
+fn seconds(program: &str, arguments: &str, folder: &Path) -> Result<f64> {
+    for entry in fs::read_dir(folder)? {
+        fs::remove_file(entry?.path())?;
     }
+    let file = folder.join("burst.cf32");
     let mut command = Command::new(program);
-    command.args(
+    command.current_dir(folder).args(
         arguments
             .split_whitespace()
             .map(|word| word.replace("{}", &file.to_string_lossy())),
