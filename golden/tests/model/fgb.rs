@@ -104,6 +104,16 @@ fn every_half_bit_is_at_1_1_rad_with_the_right_sign_and_a_flat_envelope() {
     }
 }
 
+/// The gateware's biphase-L encoder is held to these levels.
+#[test]
+fn a_one_is_an_advance_and_then_a_delay() {
+    let waveform = sar406_golden::fgb::Waveform::new(&frame(FGB_SHORT));
+    // Bits 15 to 20 of the sync are 100010.
+    let levels = [1, -1, -1, 1, -1, 1, -1, 1, 1, -1, -1, 1];
+    assert_eq!(waveform.levels()[28..40], levels);
+    assert_eq!(waveform.levels().len(), 2 * 112);
+}
+
 #[test]
 fn edges_and_power_rise_suit_every_beacon_class() {
     for rate_hz in [40_000, 2_000_000] {
