@@ -188,3 +188,25 @@ impl Spread {
                 .contains(&(count * squares - sum * sum))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Strata seldom come near these limits, so whole schedules do not show that they are kept.
+    #[test]
+    fn a_run_must_be_five_milliseconds_inside_each_limit() {
+        let spread = Spread {
+            window: 3,
+            edge_ms: 500,
+            deviation_ms: 500..=2000,
+            mean_ms: 48_500..=51_500,
+        };
+        // These three deviate by `step` when divided by n - 1, and by 0.8165 of it when by n.
+        let holds = |mean: u32, step: u32| spread.holds(&[mean - step, mean, mean + step]);
+        assert!(holds(48_505, 1000) && !holds(48_504, 1000));
+        assert!(holds(51_495, 1000) && !holds(51_496, 1000));
+        assert!(holds(50_000, 619) && !holds(50_000, 618));
+        assert!(holds(50_000, 1995) && !holds(50_000, 1996));
+    }
+}

@@ -378,9 +378,15 @@ fn another_file_can_hold_beacons_among_its_own_keys() -> Result<(), FileError> {
         Beacon::from_table(&mut second).unwrap_err().line(),
         Some(10)
     );
+    let wait = second.require("wait")?;
     assert_eq!(
-        second.require("wait")?.duration().unwrap_err().line(),
-        Some(11)
+        (wait.line(), wait.duration().unwrap_err().line()),
+        (11, Some(11))
+    );
+    // An error at the very end of a line belongs to that line.
+    assert_eq!(
+        Table::parse("a = 1\nb =\nc = 3").unwrap_err().line(),
+        Some(2)
     );
     Ok(())
 }

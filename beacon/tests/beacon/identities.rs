@@ -123,6 +123,25 @@ fn an_id_shows_only_the_fields_that_it_holds_in_full() {
 }
 
 #[test]
+fn an_id_s_fields_are_those_of_its_message() {
+    for keys in [
+        "mmsi = 201123456",
+        "aircraft_address = 0xFFFFFF",
+        "test = false",
+    ] {
+        let message = sgb(&format!("type = 'elt'; {keys}"))
+            .frame()
+            .decode()
+            .unwrap();
+        let rows = message.hex_id().fields();
+        assert!(rows.len() >= 6);
+        for row in rows {
+            assert!(message.fields().contains(&row), "{keys}: {row:?}");
+        }
+    }
+}
+
+#[test]
 fn other_hex_is_no_id() {
     assert_eq!(ANNEX_B.parse::<HexId>(), Err(HexError::IdDigitCount(22)));
     assert_eq!(

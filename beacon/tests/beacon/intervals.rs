@@ -290,6 +290,7 @@ fn an_fgb_elt_dt_sends_its_operator_when_it_should() {
 
 #[test]
 fn each_beacon_names_its_rules() {
+    let mut names = std::collections::HashSet::new();
     for (beacon, timing) in [
         (sgb("type = 'elt'; rls = true"), &Timing::SGB),
         (sgb("type = 'epirb'"), &Timing::SGB_EPIRB),
@@ -325,7 +326,16 @@ fn each_beacon_names_its_rules() {
             5000
         };
         assert_eq!(*timing.first_burst_ms.end(), latest);
+        assert!(names.insert(timing.name), "{} is there twice", timing.name);
     }
+    assert!(names.insert(Timing::FGB_G_SWITCH.name));
+    assert_eq!(
+        [
+            Timing::SGB_CANCELLATION.clause,
+            Timing::FGB_CANCELLATION.clause
+        ],
+        ["T.018 4.5.7", "T.001 3.4"]
+    );
 }
 
 #[test]

@@ -431,3 +431,36 @@ fn an_fgb_elt_dts_gnss_self_test_has_its_whole_position() {
             .as_self_test()
     );
 }
+
+/// Bits 113-114 are an ELT(DT)'s freshness, but part of any other beacon's position.
+#[test]
+fn time_does_not_move_an_ordinary_fgb_beacon() {
+    let beacon = fgb("protocol = 'standard-test'; data = 1; position = '1.1,2.1'");
+    assert_bits(&beacon.frame(), 113, "1");
+    for burst in until(Schedule::new(&beacon, 0), 300) {
+        assert_eq!(burst.frame, beacon.frame());
+    }
+}
+
+#[test]
+fn a_beacon_known_by_its_hex_can_be_moved() {
+    for keys in ["protocol = 'standard-test'; data = 1", FGB_ELT_DT, FGB_RLS] {
+        let at = |position| fgb(&format!("{keys}; position = '{position}'")).frame();
+        let moved = Beacon::from(at("1.1,2.1")).with_position("3.3,4.4".parse().unwrap());
+        assert_eq!(moved.unwrap().frame(), at("3.3,4.4"));
+    }
+}
+
+#[test]
+fn a_new_fix_changes_which_message_is_sent_only_in_a_self_test() {
+    let fix = fix_at(0, "1,2");
+    let cancelling = fgb(&format!("{FGB_ELT_DT}; rotating_field = 'cancellation'"));
+    assert_eq!(
+        cancelling.with_fix(&fix).unwrap().frame(),
+        cancelling.frame()
+    );
+
+    // A self-test of an RLS beacon carries field 2, whichever field the file shows.
+    let tested = sgb("type = 'plb'; rls = true; rotating_field = 0").in_self_test();
+    assert_eq!(number(&tested.with_fix(&fix).unwrap().frame(), 155, 158), 2);
+}
