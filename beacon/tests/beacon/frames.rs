@@ -305,3 +305,16 @@ fn an_alert_that_has_slipped_does_not_pass_for_a_test() {
         assert_eq!(flipped(sound, &[1, 3, 20]).hazard(), Some(Hazard::LostSync));
     }
 }
+
+#[test]
+fn wrong_spare_bits_that_look_like_padding_on_the_right_can_be_given_in_51_digits() {
+    let given = frame("09C3C00232C1F78F0C438690BF0983F3AFFFFFEF0CFF0FFCFEF");
+    // Bits 141-154 should be ones, and so they are if the message is read two places earlier.
+    assert_eq!(number(&given, 139, 152), 0x3FFF);
+    assert_ne!(number(&given, 141, 154), 0x3FFF);
+    let whole = given.to_string().parse::<Frame>();
+    assert!(
+        matches!(whole, Err(HexError::PaddedOnTheRight(_))),
+        "{whole:?}"
+    );
+}

@@ -7,7 +7,7 @@ use std::time::Duration;
 use std::{env, fs, io};
 
 use sar406_beacon::schedule::Schedule;
-use sar406_beacon::{Beacon, Frame, HexId, Position, Track, nmea};
+use sar406_beacon::{Beacon, Frame, HexError, HexId, Position, Track, nmea};
 use sar406_bsp::link::{self, Command, Deframer};
 use sar406_bsp::{Host, Port};
 use sar406_signal::{SampleReader, Scenario, bd406};
@@ -36,7 +36,11 @@ fn hex(bytes: &[u8]) -> Option<()> {
     let text = String::from_utf8_lossy(bytes);
     let _ = text.parse::<HexId>();
     let frame: Frame = text.parse().ok()?;
-    assert_eq!(frame.to_string().parse().ok(), Some(frame));
+    match frame.to_string().parse() {
+        // With its spare bits wrong, a message can be another that is padded on the right.
+        Err(HexError::PaddedOnTheRight(_)) => assert!(!frame.decode().ok()?.notes().is_empty()),
+        again => assert_eq!(again, Ok(frame)),
+    }
     frame.hazard();
     // The fuzzer would seldom find sound parity by itself.
     let frame = frame.with_valid_parity();
