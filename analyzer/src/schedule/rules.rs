@@ -92,8 +92,13 @@ const FGB_ELT_DT: &[Rule] = &[
     AUTOMATIC_ELT,
 ];
 
+const FGB_PERIOD: Rule = Rule::new("50 s", FGB, (47.5, 52.5));
+
 /// An ELT(DT) that is also an automatic ELT keeps its coding when it acts as one.
-pub const AUTOMATIC_ELT: Rule = Rule::new("50 s", "T.001 4.5.11.3", (47.5, 52.5));
+pub const AUTOMATIC_ELT: Rule = Rule {
+    clause: "T.001 4.5.11.3",
+    ..FGB_PERIOD
+};
 
 // T.001 asks only that the intervals be random. The spread is what type approval tests for.
 const FGB_ORDINARY: &[Rule] = &[Rule {
@@ -106,7 +111,7 @@ const FGB_ORDINARY: &[Rule] = &[Rule {
         deviation_s: Limit::between(0.5, 2.0),
         mean_s: Some(Limit::between(48.5, 51.5)),
     }),
-    ..Rule::new("50 s", FGB, (47.5, 52.5))
+    ..FGB_PERIOD
 }];
 
 /// From the burst before, to an extra one that carries an FGB ELT(DT)'s operator designator.

@@ -212,11 +212,16 @@ fn the_schedules_that_beacons_are_given_pass() {
             assert_eq!(rows(&schedule, Verdict::Unmeasurable), [""; 0]);
 
             // Nor does a start in mid-schedule, or a few lost bursts in a row, fail any of them.
-            for (first, lost) in (0..70).flat_map(|first| [1, 2, 3].map(|lost| (first, lost))) {
-                let holed = [&heard[..first], &heard[first + lost..]].concat();
-                for heard in [&holed, &heard[first..]] {
-                    let failed = rows(&Schedule::new(heard), Verdict::Fail);
-                    assert_eq!(failed, [""; 0], "{hex} {seed} {first} {lost}");
+            for first in 0..70 {
+                for lost in [
+                    0..first,
+                    first..first + 1,
+                    first..first + 2,
+                    first..first + 3,
+                ] {
+                    let rest = [&heard[..lost.start], &heard[lost.end..]].concat();
+                    let failed = rows(&Schedule::new(&rest), Verdict::Fail);
+                    assert_eq!(failed, [""; 0], "{hex} {seed} {lost:?}");
                 }
             }
         }

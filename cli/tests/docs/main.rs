@@ -20,6 +20,12 @@ fn pages() -> Vec<(PathBuf, String)> {
     paths.chain([root().join("README.md")]).map(read).collect()
 }
 
+/// Each stretch of `text` from an `open` to the next `close`, without either.
+fn between<'a>(text: &'a str, open: &'a str, close: &'a str) -> impl Iterator<Item = &'a str> {
+    let rests = text.split(open).skip(1);
+    rests.map(move |rest| rest.split_once(close).unwrap().0)
+}
+
 fn output(arguments: &[&str]) -> String {
     let output = Command::new(SAR406).args(arguments).output().unwrap();
     assert!(output.status.success(), "{arguments:?}");
@@ -34,11 +40,7 @@ fn the_commands_on_every_page_run() {
     let path = format!("{tools}:{}", std::env::var("PATH").unwrap());
     let mut lines_run = 0;
     for (page, text) in pages() {
-        let blocks = text
-            .split("```sh\n")
-            .skip(1)
-            .map(|rest| rest.split_once("```").unwrap().0);
-        let script: String = blocks.collect();
+        let script: String = between(&text, "```sh\n", "```").collect();
         let folder = tempfile::tempdir().unwrap();
         let output = Command::new("bash")
             .args(["-exc", &format!("cp -r \"$0\"/examples .\n{script}")])
@@ -73,11 +75,7 @@ fn every_link_leads_to_a_file_and_a_heading() {
     };
     let mut links = 0;
     for (page, text) in pages() {
-        let targets = text
-            .split("](")
-            .skip(1)
-            .map(|rest| rest.split_once(')').unwrap().0);
-        for link in targets.filter(|link| !link.starts_with("https://")) {
+        for link in between(&text, "](", ")").filter(|link| !link.starts_with("https://")) {
             let (file, heading) = link.split_once('#').unwrap_or((link, ""));
             let target = if file.is_empty() {
                 page.clone()
@@ -113,13 +111,7 @@ fn the_readme_lists_every_page() {
 #[test]
 fn every_command_shows_an_example_and_can_be_completed() {
     let (help, completions) = (output(&["--help"]), output(&["completions", "bash"]));
-    let list = help
-        .split_once("Commands:\n")
-        .unwrap()
-        .1
-        .split_once("\n\n")
-        .unwrap()
-        .0;
+    let list = between(&help, "Commands:\n", "\n\n").next().unwrap();
     let names = list
         .lines()
         .filter_map(|line| line.split_whitespace().next());
