@@ -38,7 +38,7 @@ fn hex(bytes: &[u8]) -> Option<()> {
     let frame: Frame = text.parse().ok()?;
     match frame.to_string().parse() {
         // With its spare bits wrong, a message can be another that is padded on the right.
-        Err(HexError::PaddedOnTheRight(_)) => assert!(!frame.decode().ok()?.notes().is_empty()),
+        Err(HexError::PaddedOnTheRight(_)) => assert!(!frame.decode().unwrap().notes().is_empty()),
         again => assert_eq!(again, Ok(frame)),
     }
     frame.hazard();

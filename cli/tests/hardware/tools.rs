@@ -182,13 +182,14 @@ fn flash_prefers_iceprog_and_falls_back_on_openfpgaloader() {
 
     desk.mock("iceprog", record);
     fs::remove_file(desk.path("flashed")).unwrap();
-    desk.expect("board --port unused flash", 0, "give --board cu-v2");
+    desk.expect("board --port unused flash", 0, "flashed");
     assert_eq!(text(&desk, "called"), "iceprog sar406.bin\n");
     assert!(fs::read(desk.path("flashed")).unwrap() == mock_bitstream());
     assert_eq!(
         text(&desk, "design.pcf"),
         include_str!("../../../constraints/cu.pcf")
     );
+    desk.expect("board flash", 0, "give --board cu-v2");
 }
 
 #[test]
