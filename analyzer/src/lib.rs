@@ -33,7 +33,9 @@
 //! ```
 
 mod analyzer;
+pub mod audio;
 mod burst;
+pub mod calibration;
 mod chart;
 mod decoding;
 mod dsp;
@@ -42,6 +44,7 @@ mod envelope;
 mod estimate;
 mod fgb;
 mod finds;
+pub mod homer;
 mod measurement;
 mod options;
 mod render;

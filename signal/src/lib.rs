@@ -29,6 +29,7 @@ mod limits;
 mod radio;
 mod recording;
 mod scenario;
+pub mod score;
 
 pub use band::{CENTRE_HZ, FgbChannel};
 pub use channel::{BitErrors, Channel, DroppedSamples, PhaseNoise, Receiver};

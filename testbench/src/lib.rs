@@ -18,6 +18,7 @@ pub mod board;
 mod comparison;
 mod model;
 mod modulator;
+pub mod sx1255;
 
 pub use comparison::{Comparison, Mismatch, Tally};
 pub use model::{Model, Port};

@@ -1,0 +1,1 @@
+//! First-generation bursts in a receiver's audio.

@@ -1,0 +1,1 @@
+//! Measures a transmitter's carrier leak and imbalance.

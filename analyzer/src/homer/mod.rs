@@ -1,0 +1,1 @@
+//! Measures a 121.5 MHz homing signal.

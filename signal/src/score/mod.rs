@@ -1,0 +1,1 @@
+//! Scores what a receiver heard against a recording's labels.

@@ -1,0 +1,1 @@
+//! A model of the SX1255 transceiver, as its pins show it.
