@@ -1,6 +1,7 @@
 //! Samples and their labels, into and out of files.
 
 pub mod format;
+pub mod input;
 pub mod output;
 pub mod reader;
 pub mod sigmf;

@@ -1,0 +1,1 @@
+//! Opening recordings as other programs save them.
