@@ -6,8 +6,8 @@ use rust_hdl::fpga::toolchains::icestorm::generate_pcf;
 use rust_hdl_bsp_alchitry_cu::pins::map_alchitry_pin_to_cu_pad;
 
 use crate::gateware::Top;
-use crate::program::Program;
 use crate::timing::OSCILLATOR_HZ;
+use sar406_link::Program;
 
 /// A board that a bitstream can be built for. Both carry an iCE40HX8K-CB132.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -25,11 +25,17 @@
 mod board;
 pub mod flow;
 pub mod gateware;
-mod host;
-pub mod link;
-mod program;
 pub mod timing;
 
+/// The host link's protocol, from [`sar406_link`].
+pub mod link {
+    pub use sar406_link::{Command, Deframer, Status, VERSION, Withheld, frame};
+}
+
 pub use board::Board;
-pub use host::{Cue, Ending, Host, HostError, Port, Progress, SerialPort};
-pub use program::{MAX_WAIT, Program, ProgramError, SLOT_COUNT, STEP_COUNT, Slot, Step};
+#[cfg(feature = "serial")]
+pub use sar406_link::SerialPort;
+pub use sar406_link::{
+    Cue, Ending, Host, HostError, MAX_WAIT, Port, Program, ProgramError, Progress, SLOT_COUNT,
+    STEP_COUNT, Slot, Step,
+};

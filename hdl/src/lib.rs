@@ -19,6 +19,7 @@ mod accumulator;
 mod biphase_encoder;
 mod burst_control;
 mod chip_clock;
+pub mod front_end;
 mod lfsr;
 mod message_ram;
 mod modulator;

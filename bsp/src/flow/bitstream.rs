@@ -9,8 +9,8 @@ use super::flash::is_bitstream;
 use super::tool::{Scratch, Tool, ToolError};
 use crate::board::Board;
 use crate::gateware;
-use crate::program::Program;
 use crate::timing::CLOCK_HZ;
+use sar406_link::Program;
 
 const YOSYS: Tool = Tool {
     name: "yosys",

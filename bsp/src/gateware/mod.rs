@@ -1,50 +1,16 @@
-//! The board's gateware, as Verilog.
-//!
-//! ```text
-//! usb_rx -> host link -> program memory -> sequencer <- trigger
-//!                              |               |
-//!                           loader  <----------+--> burst control <- arm_n
-//!                     (BCH, interlock)                   |
-//!                              |                     watchdog -----> tx_enable
-//!                          modulator                     |
-//!                              +--------------------> DAC port ----> dac_i, dac_q
-//!                                                        +-> sigma-delta pair
-//! ```
-//!
-//! Every block acts on the rising edge of one clock, and every flip-flop powers up at zero.
+//! The boards' top levels, as Verilog.
 
-mod bch_encoder;
-mod burst_control;
 mod clock_divider;
-mod command_decoder;
-mod constant;
-mod crc;
-mod dac_port;
-mod debouncer;
-mod frame_receiver;
-mod frame_sender;
-mod front_end;
-mod host_link;
-mod inputs;
-mod interlock;
-mod loader;
-mod record_writer;
-mod sequencer;
-mod sigma_delta;
-mod slot_reader;
-mod timebase;
 mod top;
-mod uart_receiver;
-mod uart_sender;
-mod watchdog;
 
+use sar406_hdl::front_end::{DacFrontEnd, Design, Loader};
 use sar406_hdl::verilog::module;
 
 pub(crate) use top::Top;
 
 use crate::board::Board;
-use crate::program::Program;
-use crate::timing::WatchdogLimits;
+use crate::timing::{Clocking, WatchdogLimits};
+use sar406_link::Program;
 
 /// The name of the module in [`top`].
 pub const TOP_MODULE: &str = "sar406_cu";
@@ -62,10 +28,12 @@ pub fn top(program: &Program) -> String {
 ///
 /// If one of the `limits` is out of range.
 pub fn front_end(program: &Program, limits: WatchdogLimits, name: &str) -> String {
-    module(front_end::FrontEnd::new(program, limits), name)
+    let mut design = Design::new(Clocking::CU, program.clone());
+    design.limits = limits;
+    module(DacFrontEnd::new(&design), name)
 }
 
 /// The part of [`front_end`] that adds parity and judges messages, alone, as a module called `name`.
 pub fn loader(name: &str) -> String {
-    module(loader::Loader::default(), name)
+    module(Loader::default(), name)
 }

@@ -2,14 +2,14 @@
 
 use rust_hdl::prelude::*;
 use rust_hdl_bsp_alchitry_cu::pins;
+use sar406_hdl::front_end::{DacFrontEnd, Design};
 
 use super::clock_divider::ClockDivider;
-use super::front_end::FrontEnd;
 use crate::board::Board;
-use crate::program::Program;
-use crate::timing::WatchdogLimits;
+use crate::timing::Clocking;
+use sar406_link::Program;
 
-/// The [`FrontEnd`] and its clock. The two boards differ only in where these ports lie.
+/// The [`DacFrontEnd`] and its clock. The two boards differ only in where these ports lie.
 #[derive(LogicBlock, Default)]
 pub struct Top {
     pub oscillator: Signal<In, Clock>,
@@ -32,7 +32,7 @@ pub struct Top {
     pub chip_clock: Signal<Out, Bit>,
     pub leds: Signal<Out, Bits<8>>,
     divider: ClockDivider,
-    front_end: FrontEnd,
+    front_end: DacFrontEnd,
 }
 
 impl Top {
@@ -63,7 +63,7 @@ impl Top {
                 Board::CuV2 => driven(&["J11", "K11", "G12", "H12", "K14", "J12", "L14", "K12"]),
             },
             divider: ClockDivider::default(),
-            front_end: FrontEnd::new(program, WatchdogLimits::BOARD),
+            front_end: DacFrontEnd::new(&Design::new(Clocking::CU, program.clone())),
         }
     }
 }
