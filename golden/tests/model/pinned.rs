@@ -4,10 +4,11 @@ use sar406_golden::{Burst, Config, Pulse};
 
 use crate::{FGB_LONG, FGB_SHORT, SGB, frame};
 
-/// The lengths and FNV-1a hashes come from a separate NumPy program that follows the arithmetic in
-/// docs/core.md. The bytes hashed are those of a ci16 file without padding.
+/// The lengths and FNV-1a hashes are a record of what version 0.1.0 makes. They show that no bit
+/// has changed, not that the bits are right: the tests in `sgb.rs` and `fgb.rs` do that. The bytes
+/// hashed are those of a ci16 file without padding.
 #[test]
-fn whole_bursts_hash_to_separately_computed_values() {
+fn whole_bursts_keep_their_hashes() {
     #[rustfmt::skip]
     let cases = [
         (SGB, Pulse::HalfSine, 100_000, 0.0, 0.0, false, 100_002, 0xE731_3F24_3F86_0BB5),
