@@ -19,6 +19,7 @@
 //! only where hertz become register values and, at compile time, in the tables.
 
 mod burst;
+pub mod calibration;
 mod const_math;
 mod fast;
 pub mod fgb;
@@ -29,6 +30,7 @@ pub mod tables;
 pub mod timebase;
 
 pub use burst::{Burst, Samples};
+pub use calibration::{Calibration, TrimError, Trims};
 pub use settings::{
     Config, ConfigError, MAX_SAMPLE_RATE_HZ, MAX_TRIM_PPM, Pulse, Settings, half_bandwidth_hz,
     min_sample_rate_hz,

@@ -3,6 +3,7 @@
 //! `cargo test -p sar406-golden -- --nocapture` prints the measured figures.
 
 mod arithmetic;
+mod calibration;
 mod fast_paths;
 mod fgb;
 mod ideal;
