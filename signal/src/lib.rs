@@ -35,6 +35,7 @@ pub use band::{CENTRE_HZ, FgbChannel};
 pub use channel::{BitErrors, Channel, DroppedSamples, PhaseNoise, Receiver};
 pub use error::Error;
 pub use files::format::{Encoding, Format};
+pub use files::input;
 pub use files::output::OutputFile;
 pub use files::reader::SampleReader;
 pub use files::truth::Truth;
