@@ -1,11 +1,10 @@
 //! `sar406 completions`.
 
-use std::io::{self, Write};
+use std::io::Write;
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 
-use crate::{Command, Outcome};
+use crate::common::{Outcome, stdout};
 
 /// Print the script that lets a shell complete sar406's commands and options
 #[derive(clap::Args, Debug)]
@@ -18,11 +17,11 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self) -> anyhow::Result<Outcome> {
-        // clap_complete panics on a write error, such as a closed pipe.
+    pub fn run(self, mut command: clap::Command) -> anyhow::Result<Outcome> {
+        // clap_complete panics on a write error, such as a full disk.
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Command::command(), "sar406", &mut script);
-        io::stdout().write_all(&script)?;
+        clap_complete::generate(self.shell, &mut command, "sar406", &mut script);
+        stdout().write_all(&script)?;
         Ok(Outcome::Done)
     }
 }

@@ -1,16 +1,20 @@
 //! The `sar406` command: arguments and printing, nothing else.
 
 mod analysis;
+#[allow(dead_code, unused_imports, reason = "not every command uses it yet")]
+mod common;
 mod completions;
 mod gateware;
 mod hardware;
 mod messages;
 mod signals;
 
-use std::io::{self, Write};
+use std::env;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
+
+use self::common::{Outcome, escape, reader_left, take_print_failure, tell};
 
 /// FPGA modulator and reference signal generator for Cospas-Sarsat 406 MHz distress beacons.
 ///
@@ -32,40 +36,44 @@ enum Command {
     Completions(completions::Args),
 }
 
-/// How a command that ran to its end came out. Bad input and refusals are errors instead.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Outcome {
-    /// Exit status 0.
-    Done,
-    /// Exit status 1: a mismatch, an uncorrectable message, a signal that does not conform.
-    CheckFailed,
-}
-
 fn main() -> ExitCode {
-    let result = match Command::parse() {
-        Command::Signals(command) => command.run(),
-        Command::Messages(command) => command.run(),
-        Command::Analysis(command) => command.run(),
-        Command::Gateware(command) => command.run(),
-        Command::Hardware(command) => command.run(),
-        Command::Completions(args) => args.run(),
+    let command = match Command::try_parse() {
+        Ok(command) => command,
+        Err(error) => return refuse_arguments(&error),
     };
-    match result {
+    match run(command) {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
         Ok(Outcome::CheckFailed) => ExitCode::from(1),
-        Err(error) if reader_left(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            // Nothing is left to do if standard error is closed too.
-            let _ = writeln!(io::stderr(), "error: {error:#}");
+            tell(format_args!("error: {error:#}"));
             ExitCode::from(2)
         }
     }
 }
 
-/// A closed pipe, as after `| head`, ends a command quietly.
-fn reader_left(error: &anyhow::Error) -> bool {
-    error
-        .chain()
-        .filter_map(|cause| cause.downcast_ref::<io::Error>())
-        .any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+fn run(command: Command) -> anyhow::Result<Outcome> {
+    let outcome = match command {
+        // Samples have no verdict behind them, so their reader may leave when it has enough.
+        Command::Signals(command) => match command.run() {
+            Err(error) if reader_left(&error) => Ok(Outcome::Done),
+            result => result,
+        },
+        Command::Messages(command) => command.run(),
+        Command::Analysis(command) => command.run(),
+        Command::Gateware(command) => command.run(),
+        Command::Hardware(command) => command.run(),
+        Command::Completions(args) => args.run(Command::command()),
+    }?;
+    take_print_failure()?;
+    Ok(outcome)
+}
+
+/// clap quotes a bad argument as it is, so one with control characters is printed here.
+fn refuse_arguments(error: &clap::Error) -> ExitCode {
+    let is_plain = |argument: &str| escape(argument) == argument;
+    if !error.use_stderr() || env::args_os().all(|argument| is_plain(&argument.to_string_lossy())) {
+        error.exit();
+    }
+    tell(error.render().to_string().trim_end());
+    ExitCode::from(2)
 }

@@ -1,18 +1,24 @@
 //! `sar406 decode`.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
+use std::ops::ControlFlow;
 use std::path::Path;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, bail, ensure};
+use sar406_beacon::Message;
 use sar406_beacon::text::{Line, Lines};
-use sar406_beacon::{Frame, HexError, HexId, Message, SecondField, Uncorrectable};
 
+use super::decoded::Decoded;
 use super::input::{each_chunk, names_a_file, read_beacon_file};
 use super::{json, table};
-use crate::Outcome;
+use crate::common::{Outcome, Stdout, files, stdout, tell, warn};
 
 /// Room for the longest message with `0x` and spaces around every byte, several times over.
 const LONGEST_LINE: usize = 1024;
+
+/// How long a pipe is still checked once nobody reads the result. A live stream never ends.
+const LAST_CHECK: Duration = Duration::from_secs(5);
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -33,42 +39,11 @@ pub struct Args {
     fields: bool,
 }
 
-/// What some hex turned out to be.
-pub enum Decoded {
-    Message(Message),
-    Id(HexId),
-    Uncorrectable(Frame, Uncorrectable),
-}
-
-impl Decoded {
-    fn from_hex(text: &str) -> Result<Self, HexError> {
-        match text.parse() {
-            Ok(frame) => Ok(Self::from_frame(frame)),
-            Err(HexError::HexId(_)) => text.parse().map(Self::Id),
-            Err(error) => Err(error),
-        }
-    }
-
-    fn from_frame(frame: Frame) -> Self {
-        frame
-            .decode()
-            .map_or_else(|error| Self::Uncorrectable(frame, error), Self::Message)
-    }
-
-    fn is_damaged(&self) -> bool {
-        match self {
-            Self::Message(message) => message.second_field() == Some(SecondField::Uncorrectable),
-            Self::Id(_) => false,
-            Self::Uncorrectable(..) => true,
-        }
-    }
-}
-
 impl Args {
     pub fn run(self) -> anyhow::Result<Outcome> {
         // Hex in groups need not be quoted.
         let text = self.hex.join(" ");
-        let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+        let mut out = stdout();
         let is_sound = if text == "-" {
             self.decode_lines(&mut out)
         } else {
@@ -103,17 +78,18 @@ impl Args {
         }
         if let Decoded::Uncorrectable(_, error) = decoded {
             out.flush()?;
-            writeln!(io::stderr(), "error: the message is {error}")?;
+            tell(format_args!("error: the message is {error}"));
         }
         Ok(!decoded.is_damaged())
     }
 
     /// A bad line is reported and passed over, so that one does not cost a whole log.
-    fn decode_lines(&self, out: &mut impl Write) -> anyhow::Result<bool> {
+    fn decode_lines(&self, out: &mut Stdout) -> anyhow::Result<bool> {
         ensure!(
             !self.toml,
             "--toml describes one message: give its hex in place of -"
         );
+        files::reads("-", "the log")?;
         let mut log = Log {
             args: self,
             out,
@@ -123,11 +99,22 @@ impl Args {
             damaged: 0,
         };
         let mut lines = Lines::new(LONGEST_LINE);
-        each_chunk(io::stdin().lock(), |bytes| {
+        let (is_file, mut closed_at) = (files::standard_input_is_a_file(), None);
+        let ending = each_chunk(io::stdin().lock(), |bytes| {
             lines.feed(bytes, |line| log.add(line));
-            log.flush()
+            log.flush()?;
+            let is_unread = log.out.is_closed() && !is_file;
+            Ok(
+                if is_unread && closed_at.get_or_insert_with(Instant::now).elapsed() > LAST_CHECK {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                },
+            )
         })?;
-        lines.finish(|line| log.add(line));
+        if ending.is_continue() {
+            lines.finish(|line| log.add(line));
+        }
         log.flush()?;
         let Log {
             read,
@@ -136,13 +123,12 @@ impl Args {
             ..
         } = log;
         if read == 0 {
-            writeln!(io::stderr(), "warning: standard input held no message")?;
+            warn("standard input held no message");
         }
         if damaged > 0 {
-            writeln!(
-                io::stderr(),
+            tell(format_args!(
                 "{damaged} of {read} messages had an uncorrectable field"
-            )?;
+            ));
         }
         ensure!(
             unreadable == 0,
@@ -153,9 +139,9 @@ impl Args {
 }
 
 /// A log of messages being decoded.
-struct Log<'a, W> {
+struct Log<'a> {
     args: &'a Args,
-    out: W,
+    out: &'a mut Stdout,
     /// The first failure to write, kept until the chunk that met it is done.
     failure: io::Result<()>,
     read: u64,
@@ -163,7 +149,7 @@ struct Log<'a, W> {
     damaged: u64,
 }
 
-impl<W: Write> Log<'_, W> {
+impl Log<'_> {
     fn add(&mut self, line: Line<'_>) {
         let text = line.text.split('#').next().unwrap_or_default();
         if self.failure.is_ok() && !text.trim().is_empty() {
@@ -182,7 +168,9 @@ impl<W: Write> Log<'_, W> {
 
     fn print(&mut self, line: u64, decoded: &Decoded) -> io::Result<()> {
         self.damaged += u64::from(decoded.is_damaged());
-        if self.args.json {
+        if self.out.is_closed() {
+            Ok(())
+        } else if self.args.json {
             json::write(&mut self.out, decoded, Some(line), self.args.fields)
         } else if self.args.fields {
             writeln!(self.out, "Line {line}")?;
@@ -198,7 +186,8 @@ impl<W: Write> Log<'_, W> {
         if self.args.json {
             json::write_unreadable(&mut self.out, line, reason)?;
         }
-        io::stderr().write_all(format!("line {line}: {reason}\n").as_bytes())
+        tell(format_args!("line {line}: {reason}"));
+        Ok(())
     }
 
     /// Whoever reads a live stream sees each message as it comes.
@@ -223,15 +212,14 @@ fn write_toml(out: &mut impl Write, message: &Message) -> io::Result<bool> {
         )),
     };
     if let Some(caveat) = &caveat {
-        writeln!(io::stderr(), "warning: {caveat}")?;
+        warn(caveat);
         writeln!(out, "# Warning: {caveat}")?;
     }
     if !message.corrected_bits().is_empty() {
-        writeln!(
-            io::stderr(),
+        tell(format_args!(
             "note: corrected bits {}",
             table::list(message.corrected_bits())
-        )?;
+        ));
     }
     write!(out, "# Hex ID {}\n{}", message.hex_id(), description.toml)?;
     Ok(description.reads_back_as.is_ok())

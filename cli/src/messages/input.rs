@@ -1,12 +1,15 @@
 //! Reading what users name on the command line: hex, beacon files and streams.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
+use std::ops::ControlFlow;
 use std::path::Path;
 
 use anyhow::{Context, bail};
 use sar406_beacon::file::MAX_BYTES;
 use sar406_beacon::{Beacon, Fix, Frame, HexError, nmea};
+
+use crate::common::{files, warn};
 
 /// What a MESSAGE turned out to be.
 pub enum Source {
@@ -43,6 +46,7 @@ pub fn names_a_file(text: &str) -> bool {
 
 /// Reads a beacon file, or standard input for `-`.
 pub fn read_beacon_file(path: &Path) -> anyhow::Result<Beacon> {
+    files::reads(path, "the beacon file")?;
     let mut bytes = Vec::new();
     // One byte past the limit is enough to refuse it, however large it is.
     open(path)
@@ -60,16 +64,20 @@ pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {
     })
 }
 
-/// Passes on a stream's bytes as they arrive.
+/// Passes on a stream's bytes as they arrive, until it ends or `each` breaks off.
 pub fn each_chunk(
     mut stream: impl Read,
-    mut each: impl FnMut(&[u8]) -> io::Result<()>,
-) -> io::Result<()> {
+    mut each: impl FnMut(&[u8]) -> io::Result<ControlFlow<()>>,
+) -> io::Result<ControlFlow<()>> {
     let mut buffer = vec![0; 1 << 16];
     loop {
         match stream.read(&mut buffer) {
-            Ok(0) => return Ok(()),
-            Ok(count) => each(&buffer[..count])?,
+            Ok(0) => return Ok(ControlFlow::Continue(())),
+            Ok(count) => {
+                if each(&buffer[..count])?.is_break() {
+                    return Ok(ControlFlow::Break(()));
+                }
+            }
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
             Err(error) => return Err(error),
         }
@@ -78,22 +86,22 @@ pub fn each_chunk(
 
 /// Passes on each valid fix of an NMEA log, and says how many lines were skipped.
 pub fn read_nmea(path: &Path, mut each: impl FnMut(Fix)) -> anyhow::Result<()> {
+    files::reads(path, "the NMEA log")?;
     let mut reader = nmea::Reader::default();
     let feed = |bytes: &[u8]| {
         reader.feed(bytes, &mut each);
-        Ok(())
+        Ok(ControlFlow::Continue(()))
     };
     open(path)
-        .and_then(|log| each_chunk(log, feed))
+        .and_then(|log| each_chunk(log, feed).map(drop))
         .with_context(|| format!("cannot read the NMEA log {}", path.display()))?;
     let broken = reader.finish(each);
     if broken > 0 {
         let lines = if broken == 1 { "line" } else { "lines" };
-        writeln!(
-            io::stderr(),
-            "warning: {}: skipped {broken} broken {lines}",
+        warn(format_args!(
+            "{}: skipped {broken} broken {lines}",
             path.display()
-        )?;
+        ));
     }
     Ok(())
 }

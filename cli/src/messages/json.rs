@@ -8,7 +8,7 @@ use sar406_beacon::{
 };
 use serde::{Serialize, Serializer};
 
-use super::decode::Decoded;
+use super::decoded::Decoded;
 
 /// Every key is always there, and null where it does not apply or cannot be trusted.
 #[derive(Default, Serialize)]

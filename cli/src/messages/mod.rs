@@ -2,15 +2,18 @@
 
 mod argument;
 mod decode;
+mod decoded;
 mod encode;
 mod input;
 mod json;
+#[allow(dead_code, reason = "`schedule` is about to use it")]
+mod position;
 mod schedule;
 mod table;
 
 pub use argument::MessageArgs;
 
-use crate::Outcome;
+use crate::common::Outcome;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

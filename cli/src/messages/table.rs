@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use sar406_beacon::{BeaconClass, HexId, Message, Row};
 
-use super::decode::Decoded;
+use super::decoded::Decoded;
 
 /// Wider fields are shown in hex, to keep the table narrow.
 const WIDEST_BINARY: usize = 24;

@@ -190,8 +190,10 @@ fn a_live_stream_is_answered_at_once_and_a_closed_pipe_ends_it_quietly() {
         .read_line(&mut answer)
         .unwrap();
     assert!(answer.contains(APPENDIX_B));
-    // It stops at its next write, though its input stays open.
-    while writeln!(input, "{APPENDIX_B}").is_ok() {}
+    // It stops soon, though its input stays open.
+    while writeln!(input, "{APPENDIX_B}").is_ok() {
+        std::thread::sleep(std::time::Duration::from_millis(50));
+    }
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
 }

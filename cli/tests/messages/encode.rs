@@ -122,7 +122,11 @@ fn bad_input_is_refused_with_its_place() {
         .refused("cannot read the NMEA log absent.log");
     run(&["encode", "examples/plb.toml", "--nmea", "examples/plb.toml"])
         .refused("has no valid fix");
-    run(&["encode", "-", "--nmea", "-"]).refused("cannot both");
+    pipe(
+        &["encode", "-", "--nmea", "-"],
+        fs::read(root().join("examples/plb.toml")).unwrap(),
+    )
+    .refused("cannot both");
 }
 
 #[test]
