@@ -52,6 +52,15 @@ pub struct Workspace {
 }
 
 impl Mixer {
+    /// Nothing but a receiver.
+    pub fn new(front_end: FrontEnd) -> Self {
+        Self {
+            noise: None,
+            carriers: Vec::new(),
+            front_end,
+        }
+    }
+
     pub fn keeps_silence(&self) -> bool {
         self.noise.is_none() && self.carriers.is_empty() && self.front_end.keeps_silence()
     }

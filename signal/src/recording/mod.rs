@@ -50,6 +50,21 @@ pub struct Summary {
 }
 
 impl Recording {
+    /// A recording with no bursts and no gaps.
+    pub(crate) fn new(sample_rate_hz: u32, timeline_samples: u64, mixer: Mixer) -> Self {
+        Self {
+            sample_rate_hz,
+            timeline_samples,
+            gaps: Vec::new(),
+            emissions: Box::new(std::iter::empty()),
+            mixer,
+            weakest_rms: 1.0,
+            provenance: Vec::new(),
+            warnings: Vec::new(),
+            threads: None,
+        }
+    }
+
     /// How many samples the file will have.
     pub fn sample_count(&self) -> u64 {
         self.timeline_samples - self.gaps.iter().map(|gap| gap.end - gap.start).sum::<u64>()

@@ -60,15 +60,11 @@ impl SingleBurst {
             .gaps(sample_rate_hz, timeline_samples)?;
         link.permit_gaps(&self.frame, emission.samples().start, &gaps)?;
         Ok(Recording {
-            sample_rate_hz,
-            timeline_samples,
             gaps,
             weakest_rms: levels::amplitude(emission.truth.level_dbfs),
             emissions: Box::new([Ok(emission)].into_iter()),
-            mixer,
             provenance: vec![("seed", self.seed.into()), ("settings", self.settings())],
-            warnings: Vec::new(),
-            threads: None,
+            ..Recording::new(sample_rate_hz, timeline_samples, mixer)
         })
     }
 
@@ -121,8 +117,7 @@ impl SingleBurst {
         let noise = model_noise_rms.map(|rms| Noise::new(rms * gain, self.seed));
         let mixer = Mixer {
             noise,
-            carriers: Vec::new(),
-            front_end,
+            ..Mixer::new(front_end)
         };
         let emission = link.emit(&self.frame, start, Dice::new(self.seed))?;
         Ok((link, emission, mixer))
