@@ -1,31 +1,33 @@
 //! Turns the gateware into C++ with Verilator and links it in, for `Model` to find by name.
 
 mod board;
+mod cache;
 mod verilate;
 
-use std::thread;
-
 use sar406_hdl::verilog;
-use verilate::Library;
+use verilate::{Effort, Library};
 
 fn main() {
     println!("cargo::rerun-if-changed=src/model/shim.h");
     println!("cargo::rerun-if-changed=src/model/shim.cpp");
-    let mut libraries = vec![
-        Library {
-            name: "core",
-            models: vec![(verilog::CORE_MODULE, verilog::core())],
-        },
-        Library {
-            name: "blocks",
+    let core = Library {
+        name: "core",
+        models: vec![(verilog::CORE_MODULE, verilog::core())],
+    };
+    let mut libraries = vec![(core, Effort::FastToRun)];
+    libraries.extend(
+        board::libraries()
+            .into_iter()
+            .map(|library| (library, Effort::FastToRun)),
+    );
+    if cfg!(feature = "test-models") {
+        let blocks = Library {
+            name: "block_tests",
             models: verilog::blocks(),
-        },
-    ];
-    libraries.extend(board::libraries());
-    thread::scope(|scope| {
-        for library in &libraries {
-            scope.spawn(|| library.build());
-        }
-        verilate::build_registry(&libraries);
-    });
+        };
+        libraries.push((blocks, Effort::FastToBuild));
+    } else {
+        libraries.retain(|(library, _)| !library.name.ends_with("_tests"));
+    }
+    verilate::link(&libraries);
 }

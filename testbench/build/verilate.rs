@@ -1,133 +1,148 @@
 //! Runs Verilator and the C++ compiler. `verilator::gen` cannot, with Verilator 5.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::{env, fs};
+
+use rayon::prelude::*;
+
+use crate::cache::{Cache, write};
 
 const SHIM_HEADER: &str = include_str!("../src/model/shim.h");
 
-/// Models that are compiled together, and again only when one of them changes.
+/// A group of models. One whose name ends in `_tests` needs the feature `test-models`.
 pub struct Library {
     pub name: &'static str,
     /// Each model's top module and its Verilog.
     pub models: Vec<(&'static str, String)>,
 }
 
-impl Library {
-    pub fn build(&self) {
-        let recipe: String = self
-            .models
-            .iter()
-            .map(|(_, verilog)| verilog.as_str())
-            .collect();
-        build_once(self.name, &recipe, |folder| {
-            let (mut every_clock, mut start_up) = (String::new(), String::new());
-            for (module, verilog) in &self.models {
-                verilate(folder, module, verilog);
-                start_up += &constructor(folder, module);
-            }
-            // Two big files compile many times faster than a hundred small ones.
-            let mut sources: Vec<String> = fs::read_dir(folder)
-                .expect("Verilator's output can be listed")
-                .map(|entry| {
-                    entry
-                        .expect("a file")
-                        .file_name()
-                        .to_string_lossy()
-                        .into_owned()
-                })
-                .filter(|name| name.ends_with(".cpp"))
-                .collect();
-            sources.sort();
-            for (number, name) in sources.iter().enumerate() {
-                let runs_rarely = name.contains("__Slow") || name.contains("__Trace");
-                let unit = if runs_rarely {
-                    &mut start_up
-                } else {
-                    &mut every_clock
-                };
-                // Every model has a static function of this name.
-                *unit += &format!("#undef trace_init\n#define trace_init trace_init{number}\n");
-                *unit += &format!("#include \"{name}\"\n");
-            }
-            let start_up = compiler(folder, "start_up.cc", &start_up)
-                .opt_level(0)
-                .compile_intermediates();
-            let mut build = compiler(folder, "every_clock.cc", &every_clock);
-            build.opt_level(2).objects(start_up);
-            build
-        });
-    }
+/// The C++ compiler's level of optimisation.
+#[derive(Clone, Copy, Debug)]
+pub enum Effort {
+    FastToBuild = 0,
+    FastToRun = 2,
 }
 
-/// Builds the shim, with the table that finds each model's constructor.
-pub fn build_registry(libraries: &[Library]) {
-    let modules = || {
-        libraries
-            .iter()
-            .flat_map(|library| &library.models)
-            .map(|(module, _)| module)
-    };
-    let mut source = include_str!("../src/model/shim.cpp").to_owned();
-    source.extend(modules().map(|module| format!("Design* new_{module}();\n")));
-    source += "Design* new_design(const std::string& module) {\n";
-    source.extend(
-        modules().map(|module| format!("  if (module == \"{module}\") return new_{module}();\n")),
-    );
-    source += "  return nullptr;\n}\n";
-    // The `verilated` crate supplies the rest of the runtime.
-    source += "#include \"verilated_threads.cpp\"\n";
-    build_once("registry", &source, |folder| {
-        let mut build = compiler(folder, "registry.cc", &source);
-        build.opt_level(2);
-        build
-    });
-}
-
-/// Links the library `name`, first making it in an empty folder unless `recipe` is unchanged.
-fn build_once(name: &str, recipe: &str, prepare: impl FnOnce(&Path) -> cc::Build) {
-    let folder = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR")).join(name);
-    let (library, stamp) = (format!("sar406_{name}"), folder.join("recipe"));
-    let version = verilator::verilator_version();
-    let recipe = format!(
-        "{version:?}{SHIM_HEADER}{}{recipe}",
+/// Links every model into the crate, compiling only those that have changed.
+pub fn link(libraries: &[(Library, Effort)]) {
+    let cache = Cache::open(format!(
+        "{:?}{:?}{SHIM_HEADER}{}",
+        verilator::verilator_version(),
+        compiler(Effort::FastToRun).get_args(),
         include_str!("verilate.rs")
+    ));
+    let (quick, optimising) = rayon::join(
+        || Compiler::new(&cache, Effort::FastToBuild),
+        || Compiler::new(&cache, Effort::FastToRun),
     );
-    if fs::read_to_string(&stamp).ok().as_ref() != Some(&recipe) {
-        if folder.exists() {
-            fs::remove_dir_all(&folder).expect("stale output can be removed");
-        }
-        fs::create_dir_all(&folder).expect("OUT_DIR is writable");
-        write(&folder.join("shim.h"), SHIM_HEADER);
-        prepare(&folder).compile(&library);
-        write(&stamp, &recipe);
+    let builder = Builder {
+        cache,
+        quick,
+        optimising,
+    };
+    let mut models = Vec::new();
+    for (library, effort) in libraries {
+        models.extend(library.models.iter().map(|model| (model, *effort)));
     }
-    println!("cargo::rustc-link-search=native={}", folder.display());
-    println!("cargo::rustc-link-lib=static={library}");
+    let modules: Vec<&str> = models.iter().map(|((module, _), _)| *module).collect();
+    let (objects, registry): (Vec<_>, _) = rayon::join(
+        || {
+            let queue = models.iter().par_bridge();
+            queue
+                .flat_map(|((module, verilog), effort)| builder.model(module, verilog, *effort))
+                .collect()
+        },
+        || builder.registry(&modules),
+    );
+    cc::Build::new()
+        .objects(objects)
+        .objects(registry)
+        .compile("sar406_models");
+}
+
+struct Builder {
+    cache: Cache,
+    quick: Compiler,
+    optimising: Compiler,
+}
+
+impl Builder {
+    /// The object files of one model.
+    fn model(&self, module: &str, verilog: &str, effort: Effort) -> [PathBuf; 2] {
+        let compiler = match effort {
+            Effort::FastToBuild => &self.quick,
+            Effort::FastToRun => &self.optimising,
+        };
+        // Archivers tell objects apart by their file names alone.
+        let objects = ["every_clock", "start_up"].map(|part| format!("{module}_{part}.o"));
+        let recipe = format!("{effort:?}{verilog}");
+        let folder = self.cache.folder(module, &recipe, |folder| {
+            verilate(folder, module, verilog);
+            let (every_clock, start_up) = translation_units(folder, module);
+            rayon::join(
+                || compiler.compile(&every_clock, &folder.join(&objects[0])),
+                || self.quick.compile(&start_up, &folder.join(&objects[1])),
+            );
+        });
+        objects.map(|object| folder.join(object))
+    }
+
+    /// The object files of the shim, and of the table that finds each model's constructor.
+    fn registry(&self, modules: &[&str]) -> [PathBuf; 2] {
+        // The `verilated` crate supplies the rest of Verilator's runtime.
+        let shim = include_str!("../src/model/shim.cpp").to_owned()
+            + "#include \"verilated_threads.cpp\"\n";
+        let (mut declarations, mut choices) = (String::new(), String::new());
+        for module in modules {
+            declarations += &format!("Design* new_{module}();\n");
+            choices += &format!("  if (module == \"{module}\") return new_{module}();\n");
+        }
+        let table = format!(
+            "{declarations}Design* new_design(const std::string& module) {{\n\
+             {choices}  return nullptr;\n}}\n"
+        );
+        [
+            ("model-shim", shim, &self.optimising),
+            ("model-table", table, &self.quick),
+        ]
+        .map(|(name, source, compiler)| {
+            let object = format!("{name}.o");
+            let compile = |folder: &Path| compiler.compile(&source, &folder.join(&object));
+            self.cache.folder(name, &source, compile).join(&object)
+        })
+    }
 }
 
 fn verilate(folder: &Path, module: &str, verilog: &str) {
     let file = format!("{module}.v");
     write(&folder.join(&file), verilog);
-    let output = Command::new("verilator")
-        .args([
-            "--cc",
-            "-O3",
-            "--trace",
-            "--no-timing",
-            "-Wno-WIDTH",
-            "-Mdir",
-            ".",
-        ])
-        .args(["--timescale", "1ns/1ns", "--top-module", module, &file])
-        .current_dir(folder)
-        .output()
-        .expect("Verilator is installed: run scripts/setup");
-    let reason = String::from_utf8_lossy(&output.stderr);
-    assert!(
-        output.status.success(),
-        "Verilator refused {module}:\n{reason}"
-    );
+    run(Command::new("verilator")
+        .args(["--cc", "-O3", "--trace", "--no-timing", "-Wno-WIDTH"])
+        .args(["--timescale", "1ns/1ns", "-Mdir", "."])
+        .args(["--top-module", module, &file])
+        .current_dir(folder));
+}
+
+/// Verilator's files as two: what runs at every clock, and the rest, which is not worth optimising.
+fn translation_units(folder: &Path, module: &str) -> (String, String) {
+    let mut sources: Vec<String> = fs::read_dir(folder)
+        .expect("Verilator's output can be listed")
+        .map(|entry| entry.expect("a file").file_name().display().to_string())
+        .filter(|name| name.ends_with(".cpp"))
+        .collect();
+    sources.sort();
+    let (mut every_clock, mut start_up) = (String::new(), constructor(folder, module));
+    for name in sources {
+        let runs_rarely = name.contains("__Slow") || name.contains("__Trace");
+        let unit = if runs_rarely {
+            &mut start_up
+        } else {
+            &mut every_clock
+        };
+        *unit += &format!("#include \"{name}\"\n");
+    }
+    (every_clock, start_up)
 }
 
 /// C++ that makes a model and lists its ports, read from lines such as `VL_IN8(&clock,0,0);`.
@@ -149,30 +164,60 @@ fn constructor(folder: &Path, module: &str) -> String {
     };
     let ports: String = header.lines().filter_map(port).collect();
     format!(
-        "#include \"shim.h\"\n#include \"V{module}.h\"\nDesign* new_{module}() {{\n  \
+        "#include \"V{module}.h\"\nDesign* new_{module}() {{\n  \
          auto* design = new Instance<V{module}>;\n{ports}  return design;\n}}\n"
     )
 }
 
-fn compiler(folder: &Path, file: &str, source: &str) -> cc::Build {
-    write(&folder.join(file), source);
-    let root = verilator::find_verilator_root().expect("Verilator is installed: run scripts/setup");
-    let mut build = cc::Build::new();
-    build
-        .cpp(true)
-        .std("gnu++17")
-        .warnings(false)
-        .debug(false)
-        .cargo_metadata(false);
-    build
-        .include(root.join("include"))
-        .include(root.join("include/vltstd"));
-    // Position-independent code cannot inline visible functions, which costs a third of the speed.
-    build.flag("-fvisibility=hidden");
-    build.out_dir(folder).file(folder.join(file));
-    build
+/// The C++ compiler, with Verilator's headers precompiled: they take longer than a small model.
+struct Compiler {
+    effort: Effort,
+    header: PathBuf,
 }
 
-fn write(path: &Path, text: &str) {
-    fs::write(path, text).expect("OUT_DIR is writable");
+impl Compiler {
+    fn new(cache: &Cache, effort: Effort) -> Self {
+        let folder = cache.folder(&format!("headers-{effort:?}"), "", |folder| {
+            write(&folder.join("shim.h"), SHIM_HEADER);
+            run(compiler(effort)
+                .args(["-x", "c++-header", "shim.h", "-o", "shim.h.gch"])
+                .current_dir(folder));
+        });
+        Self {
+            effort,
+            header: folder.join("shim.h"),
+        }
+    }
+
+    fn compile(&self, source: &str, object: &Path) {
+        let file = object.with_extension("cc");
+        write(&file, source);
+        let mut command = compiler(self.effort);
+        command.arg("-include").arg(&self.header);
+        run(command.arg("-c").arg(file).arg("-o").arg(object));
+    }
+}
+
+fn compiler(effort: Effort) -> Command {
+    let root = verilator::find_verilator_root().expect("Verilator is installed: run scripts/setup");
+    cc::Build::new()
+        .cpp(true)
+        .std("gnu++17")
+        .opt_level(effort as u32)
+        .warnings(false)
+        .debug(false)
+        .cargo_metadata(false)
+        .includes([root.join("include"), root.join("include/vltstd")])
+        // Position-independent code cannot inline visible functions, which costs a third of the speed.
+        .flag("-fvisibility=hidden")
+        .get_compiler()
+        .to_command()
+}
+
+fn run(command: &mut Command) {
+    let output = command
+        .output()
+        .unwrap_or_else(|error| panic!("cannot run {command:?}: {error}; run scripts/setup"));
+    let reason = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{command:?} failed:\n{reason}");
 }

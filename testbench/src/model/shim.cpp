@@ -1,5 +1,4 @@
-// The C functions that mod.rs calls.
-#include "shim.h"
+// The C functions that mod.rs calls. The build script puts shim.h before this.
 
 extern "C" {
 
