@@ -1,54 +1,43 @@
-//! Running both receivers over a stream of samples, in bounded memory.
+//! Taking a recording in, capture by capture, and putting what is found on one axis of time.
 
 use num_complex::Complex;
-use rayon::prelude::*;
-use serde::Serialize;
 
+use crate::analysis::{Analysis, Heard, Listened};
 use crate::burst::Burst;
-use crate::dsp::Spectrogram;
-use crate::finds::{Finds, Found};
+use crate::capture::Capture;
+use crate::dsp::{Span, ZERO};
+use crate::finds::Finds;
+use crate::found::{Flaw, Found};
 use crate::options::{Error, Options};
-use crate::schedule::Schedule;
-use crate::{fgb, sgb};
+use crate::receiver::{LOOK_BACK_S, Receiver};
+use crate::sgb;
+use crate::watch::Watch;
 
-/// Each step finds the bursts that start within this many blocks of the SGB search.
-const STEP_BLOCKS: usize = 2;
-const STEP_S: f64 = STEP_BLOCKS as f64 * sgb::BLOCK_S;
-/// A step needs the recording this far past its end, for the longest burst and its silence...
-const LOOK_AHEAD_S: f64 = 1.15;
-/// ...and this far before its start.
-const LOOK_BACK_S: f64 = 0.22;
-/// The search begins before the recording, so as to notice a burst that its start has cut.
-const FIRST_S: f64 = -0.1;
 /// Samples are taken in at most this many at a time, however many are pushed.
 const PIECE_SAMPLES: usize = 1 << 14;
 /// The square of the largest sample whose powers can be summed in single precision.
 const MAX_POWER: f32 = 1e24;
+/// A break of a known number of samples, up to this long, is filled with silence, so that a burst
+/// which runs across it can still be decoded.
+const MAX_HOLE_S: f64 = 0.25;
 
 /// Finds, decodes and measures the bursts in a recording of any length.
 ///
 /// It holds about two seconds of the recording, and works on every core.
 pub struct Analyzer {
     options: Options,
-    spectrogram: Spectrogram,
-    steps: u64,
+    receiver: Receiver,
+    /// When the receiver's first sample was taken.
+    origin_s: f64,
+    /// The breaks since then that were filled with silence.
+    holes: Vec<Span>,
+    /// The last is the capture that is coming in.
+    listened: Vec<Listened>,
+    sample_count: u64,
+    watch: Watch,
     finds: Finds,
-}
-
-/// All that was found in a recording.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Analysis {
-    /// The rate at which the recording was read.
-    pub sample_rate_hz: f64,
-    /// Its length.
-    pub duration_s: f64,
-    /// Its whole bursts, in order of time.
-    pub bursts: Vec<Burst>,
-    /// The intervals of each beacon that was heard more than once.
-    pub schedules: Vec<Schedule>,
-    /// Sentences about what could not be analysed, such as a burst that the recording cuts.
-    pub warnings: Vec<String>,
+    /// How many of the settled bursts [`Self::new_bursts`] has given out.
+    told: usize,
 }
 
 impl Analyzer {
@@ -57,11 +46,21 @@ impl Analyzer {
     /// If an option is out of range.
     pub fn new(options: Options) -> Result<Self, Error> {
         options.check()?;
+        let mut watch = Watch::new(options.sample_rate_hz);
+        watch.begin_capture(0.0, options.frequency_hz);
         Ok(Self {
-            spectrogram: Spectrogram::new(options.sample_rate_hz, options.home_hz()),
+            receiver: Receiver::new(options.clone()),
             options,
-            steps: 0,
+            origin_s: 0.0,
+            holes: Vec::new(),
+            listened: vec![Listened {
+                span: 0.0..0.0,
+                time_error_s: 0.0,
+            }],
+            sample_count: 0,
+            watch,
             finds: Finds::default(),
+            told: 0,
         })
     }
 
@@ -72,104 +71,151 @@ impl Analyzer {
     /// If a sample is not finite. None of these samples is then taken.
     pub fn push(&mut self, samples: &[Complex<f32>]) -> Result<(), Error> {
         let is_sound = |sample: &Complex<f32>| sample.norm_sqr() <= MAX_POWER;
-        if let Some(index) = samples.iter().position(|sample| !is_sound(sample)) {
-            return Err(Error::Sample(
-                self.spectrogram.sample_count() + index as u64,
-            ));
+        // Counting has no early exit, and so is vectorised.
+        if samples.iter().filter(|sample| is_sound(sample)).count() < samples.len() {
+            let sound = samples.iter().take_while(|sample| is_sound(sample)).count();
+            return Err(Error::Sample(self.sample_count + sound as u64));
         }
-        for piece in samples.chunks(PIECE_SAMPLES) {
-            self.spectrogram.push(piece);
-            while self.spectrogram.transformed_s() >= self.step_start_s() + STEP_S + LOOK_AHEAD_S {
-                self.step();
-            }
+        self.sample_count += samples.len() as u64;
+        self.take(samples);
+        let now_s = self.now_s();
+        if let Some(capture) = self.listened.last_mut() {
+            capture.span.end = now_s;
         }
         Ok(())
     }
 
+    /// Says that the next samples come after a break, or at another frequency.
+    ///
+    /// A capture that would start before the last one ended is put straight after it.
+    ///
+    /// # Errors
+    ///
+    /// If its frequency is not a number.
+    pub fn begin_capture(&mut self, capture: Capture) -> Result<(), Error> {
+        let mut options = self.options.clone();
+        options.frequency_hz = capture.frequency_hz;
+        options.check()?;
+        let now_s = self.now_s();
+        let start_s = now_s.max(capture.start_s);
+        let is_hole = capture.time_error_s == 0.0
+            && start_s - now_s <= MAX_HOLE_S
+            && capture.frequency_hz == self.receiver.options().frequency_hz;
+        if is_hole {
+            let missing = ((start_s - now_s) * options.sample_rate_hz).round() as usize;
+            self.holes.extend((missing > 0).then_some(now_s..start_s));
+            self.take(&vec![ZERO; missing]);
+        } else {
+            self.end_capture(Flaw::Interrupted);
+            self.watch.begin_capture(start_s, capture.frequency_hz);
+            (self.receiver, self.origin_s) = (Receiver::new(options), start_s);
+            self.holes.clear();
+        }
+        self.listened.retain(|capture| !capture.span.is_empty());
+        self.listened.push(Listened {
+            span: start_s..start_s,
+            time_error_s: capture.time_error_s,
+        });
+        Ok(())
+    }
+
+    /// The bursts that have become final since the last call, in order of time.
+    ///
+    /// A burst is final about two seconds after its end. The [`Analysis`] still has them all.
+    pub fn new_bursts(&mut self) -> &[Burst] {
+        let settled = self.finds.settled();
+        &settled[std::mem::replace(&mut self.told, settled.len())..]
+    }
+
+    /// The warnings so far, with which those of the [`Analysis`] will begin.
+    pub fn warnings(&self) -> &[String] {
+        self.finds.warnings()
+    }
+
+    /// Keeps memory constant on an endless stream: of the bursts that [`Self::new_bursts`] has given
+    /// out, all but the last `count` are dropped. The [`Analysis`] only counts those.
+    pub fn forget_all_but(&mut self, count: usize) {
+        let excess = self.told.saturating_sub(count);
+        self.finds.forget(excess);
+        self.told -= excess;
+    }
+
     /// Ends the recording.
     pub fn finish(mut self) -> Analysis {
-        self.spectrogram.finish();
-        while self.step_start_s() < self.spectrogram.duration_s() {
-            self.step();
-        }
-        let (bursts, mut warnings) = self.finds.finish();
+        self.end_capture(Flaw::CutAtEnd);
+        let duration_s = self.now_s();
+        let (bursts, forgotten, unread, mut warnings) = self.finds.finish();
         if bursts.is_empty() && self.options.sample_rate_hz < sgb::MIN_RATE_HZ {
             warnings.push(format!(
                 "SGB bursts were not sought: they need {} S/s",
                 sgb::MIN_RATE_HZ
             ));
         }
-        Analysis {
-            sample_rate_hz: self.options.sample_rate_hz,
-            duration_s: self.spectrogram.duration_s(),
-            schedules: Schedule::of_each_beacon(&bursts),
+        Analysis::new(Heard {
+            options: self.options,
+            duration_s,
             bursts,
             warnings,
+            listened: self.listened,
+            unread,
+            forgotten,
+            overview: self.watch.finish(),
+        })
+    }
+
+    /// When the next sample would be taken, if there were no break.
+    fn now_s(&self) -> f64 {
+        self.origin_s + self.receiver.spectrogram().duration_s()
+    }
+
+    fn take(&mut self, samples: &[Complex<f32>]) {
+        for piece in samples.chunks(PIECE_SAMPLES) {
+            self.watch.push(piece);
+            self.receiver.push(piece);
+            self.run_steps(Flaw::CutAtEnd);
         }
     }
 
-    fn step_start_s(&self) -> f64 {
-        FIRST_S + self.steps as f64 * STEP_S
+    fn end_capture(&mut self, ending: Flaw) {
+        self.receiver.end();
+        self.run_steps(ending);
+        self.finds.settle(f64::INFINITY);
     }
 
-    fn step(&mut self) {
-        let (spectrogram, from_s) = (&self.spectrogram, self.step_start_s());
-        let centres_hz = self.options.sgb_centres_hz();
-        let blocks: Vec<_> = (0..STEP_BLOCKS)
-            .map(|block| from_s + block as f64 * sgb::BLOCK_S)
-            .filter(|&from_s| from_s < spectrogram.duration_s())
-            .flat_map(|from_s| centres_hz.iter().map(move |&centre_hz| (from_s, centre_hz)))
-            .collect();
-        let receive_sgb = |&(from_s, centre_hz): &(f64, f64)| {
-            sgb::receive_block(spectrogram, from_s, centre_hz, self.options.nominal_hz())
-        };
-        let receive_fgb = |candidate: &fgb::Candidate| fgb::receive(spectrogram, candidate);
-        // The stages take turns, so that no core has the buffers of two of them at once.
-        let mut found: Vec<Found> = blocks.par_iter().flat_map_iter(receive_sgb).collect();
-        let candidates = fgb::search(spectrogram, from_s.max(0.0)..from_s + STEP_S);
-        found.par_extend(candidates.par_iter().filter_map(receive_fgb));
-        found.into_iter().for_each(|found| self.finds.add(found));
-        self.steps += 1;
-        self.spectrogram
-            .forget_before(self.step_start_s() - LOOK_BACK_S);
-    }
-}
-
-impl Analysis {
-    /// Whether there is a burst, every burst was decoded, and no measurement fails.
-    pub fn passes(&self) -> bool {
-        !self.bursts.is_empty()
-            && self.bursts.iter().all(Burst::passes)
-            && self.schedules.iter().all(Schedule::passes)
-    }
-
-    /// One sentence that counts the bursts and the verdicts.
-    pub fn summary(&self) -> String {
-        use crate::Verdict::{Fail, Pass, Unmeasurable};
-
-        if self.bursts.is_empty() {
-            return "No burst found.".into();
+    /// `ending` is what to call a cut by the end of the capture.
+    fn run_steps(&mut self, ending: Flaw) {
+        while let Some((span, found)) = self.receiver.step() {
+            self.watch.look(self.receiver.spectrogram(), span.clone());
+            for found in found {
+                let found = self.place(found, ending);
+                self.finds.add(found);
+            }
+            self.finds.settle(self.origin_s + span.end - LOOK_BACK_S);
         }
-        let stages = self.schedules.iter().flat_map(|schedule| &schedule.stages);
-        let rows = (self.bursts.iter().flat_map(|burst| &burst.measurements))
-            .chain(stages.flat_map(|stage| &stage.measurements));
-        let [pass, fail, unmeasurable] = [Pass, Fail, Unmeasurable]
-            .map(|verdict| rows.clone().filter(|row| row.verdict == verdict).count());
-        let bursts = match self.bursts.len() {
-            1 => "1 burst".into(),
-            count => format!("{count} bursts"),
-        };
-        let undecoded = match self
-            .bursts
-            .iter()
-            .filter(|burst| burst.frame.is_none())
-            .count()
-        {
-            0 => String::new(),
-            count => format!(", {count} not decoded"),
-        };
-        format!(
-            "{bursts}{undecoded}. Measurements: {pass} pass, {fail} fail, {unmeasurable} unmeasurable."
-        )
+    }
+
+    /// Moves a find from its capture into the recording.
+    fn place(&mut self, mut found: Found, ending: Flaw) -> Found {
+        match &mut found {
+            Found::Burst(burst) => {
+                self.watch.examine(burst);
+                burst.delay(self.origin_s);
+                let is_inside = |hole: &Span| hole.start < burst.end_s && burst.start_s < hole.end;
+                if self.holes.iter().any(is_inside) {
+                    for row in &mut burst.measurements {
+                        row.erase("samples are missing from the burst");
+                    }
+                }
+            }
+            Found::Unread(unread) => {
+                unread.span = unread.span.start + self.origin_s..unread.span.end + self.origin_s;
+                unread.flaw = match unread.flaw {
+                    Flaw::CutAtStart { .. } if self.origin_s > 0.0 => Flaw::Interrupted,
+                    Flaw::CutAtEnd => ending,
+                    flaw => flaw,
+                };
+            }
+        }
+        found
     }
 }

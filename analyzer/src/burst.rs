@@ -190,6 +190,12 @@ impl Burst {
         facts
     }
 
+    /// Moves it from the start of its capture to that of the recording.
+    pub(crate) fn delay(&mut self, by_s: f64) {
+        self.start_s += by_s;
+        self.end_s += by_s;
+    }
+
     /// Takes account of another burst that was on the air with this one.
     pub(crate) fn mark_overlapped(&mut self) {
         self.measurements

@@ -3,8 +3,8 @@
 use sar406_beacon::bch::{self, Code};
 use sar406_beacon::{Frame, Generation, Message, Parity};
 
-use crate::fgb::SHORT_BITS as FGB_SHORT_BITS;
-
+/// A short FGB message (T.001 2.2.4).
+const FGB_SHORT_BITS: usize = 112;
 /// A correction is refused if the chance that another codeword was sent is above this.
 const MAX_DOUBT: f64 = 1e-3;
 /// However surely a bit was received, the beacon may have sent it wrong.

@@ -2,8 +2,10 @@
 
 use sar406_beacon::Generation;
 
+use crate::analysis::Forgotten;
 use crate::burst::Burst;
 use crate::dsp::Span;
+use crate::found::{Found, Unread};
 
 /// Charts are kept for this many bursts from the start, and for as many more that fail.
 pub const CHARTED_BURSTS: usize = 6;
@@ -21,130 +23,121 @@ const HARMLESS_DB: f64 = 50.0;
 const HARMLESS_S: f64 = 0.12;
 /// Bursts that start this far apart have nothing to do with each other.
 const UNRELATED_S: f64 = 2.0;
-
-pub enum Found {
-    Burst(Box<Burst>),
-    Cut(Cut),
-}
-
-/// A burst of which the recording holds only a part.
-pub struct Cut {
-    pub generation: Generation,
-    pub what: &'static str,
-    pub span: Span,
-    /// The power of an FGB carrier; for SGB, only good for comparing with another.
-    pub strength: f64,
-}
+/// Of what could not be read, only this many are named, so that a stream cannot fill the memory.
+const MAX_WARNINGS: usize = 1000;
 
 #[derive(Default)]
 pub struct Finds {
+    /// In order of time. No later find can change the first `settled`.
     bursts: Vec<Burst>,
-    cuts: Vec<Cut>,
+    settled: usize,
+    charted: usize,
+    forgotten: Forgotten,
+    /// What a later find may still explain, and then what none did.
+    doubtful: Vec<Unread>,
+    unread: Vec<Span>,
+    warnings: Vec<String>,
 }
 
 impl Finds {
     pub fn add(&mut self, found: Found) {
         match found {
-            // A fit with nothing to hold on to leaves no frequency, and was not of a burst.
-            Found::Burst(burst) if !burst.offset_hz.is_finite() => {}
             Found::Burst(burst) => self.add_burst(*burst),
-            Found::Cut(cut) => self.cuts.push(cut),
+            Found::Unread(unread) => self.doubtful.push(unread),
         }
     }
 
-    fn add_burst(&mut self, mut burst: Burst) {
-        let old = self
-            .bursts
-            .iter()
-            .rposition(|other| other.start_s < burst.start_s - UNRELATED_S);
-        let mut recent = self.bursts.split_off(old.map_or(0, |index| index + 1));
-        let is_new = !recent.iter().any(|other| is_ghost(&burst, other));
-        if is_new {
-            recent.retain(|other| !is_ghost(other, &burst));
+    fn add_burst(&mut self, burst: Burst) {
+        if self.near(burst.start_s).any(|old| is_ghost(&burst, old)) {
+            return;
         }
-        self.bursts.append(&mut recent);
-        if is_new {
-            let charted = self.bursts.iter().filter(|burst| !burst.charts.is_empty());
-            let allowed = if burst.passes() {
-                CHARTED_BURSTS
+        let mut open = self.bursts.split_off(self.settled);
+        open.retain(|old| !is_ghost(old, &burst));
+        let place = open.partition_point(|old| old.start_s <= burst.start_s);
+        open.insert(place, burst);
+        self.bursts.append(&mut open);
+    }
+
+    /// The bursts that may have to do with one that starts at this time.
+    fn near(&self, start_s: f64) -> impl Iterator<Item = &Burst> {
+        let latest_first = self.bursts.iter().rev();
+        latest_first.take_while(move |burst| burst.start_s > start_s - UNRELATED_S)
+    }
+
+    /// Closes the books on all that a find which starts after `searched_s` cannot touch.
+    pub fn settle(&mut self, searched_s: f64) {
+        let is_past = |span: &Span| span.end + HARMLESS_S < searched_s;
+        self.drop_the_explained();
+        self.doubtful
+            .sort_by(|a, b| a.span.start.total_cmp(&b.span.start));
+        for unread in self.doubtful.extract_if(.., |unread| is_past(&unread.span)) {
+            if self.warnings.len() < MAX_WARNINGS {
+                self.warnings.push(unread.to_string());
+                self.unread.push(unread.span);
+            }
+        }
+        while let Some(burst) = self.bursts.get(self.settled)
+            && is_past(&span(burst))
+        {
+            let is_overlapped = self.is_overlapped(burst);
+            let burst = &mut self.bursts[self.settled];
+            if is_overlapped {
+                burst.mark_overlapped();
+            }
+            if self.charted < CHARTED_BURSTS * if burst.passes() { 1 } else { 2 } {
+                self.charted += 1;
             } else {
-                2 * CHARTED_BURSTS
-            };
-            if charted.take(allowed).count() == allowed {
                 burst.charts = Vec::new();
             }
-            let place = self
-                .bursts
-                .partition_point(|other| other.start_s <= burst.start_s);
-            self.bursts.insert(place, burst);
+            self.settled += 1;
         }
     }
 
-    /// The bursts in order of time, and a sentence about each that is cut.
-    pub fn finish(mut self) -> (Vec<Burst>, Vec<String>) {
-        self.cuts.sort_by(|a, b| {
-            let is_fgb = |cut: &Cut| cut.generation == Generation::Fgb;
-            is_fgb(a)
-                .cmp(&is_fgb(b))
-                .then(b.strength.total_cmp(&a.strength))
-        });
-        let mut cuts: Vec<Cut> = Vec::new();
-        for cut in self.cuts {
-            let is_part_of = |burst: &Burst| {
-                overlap(&cut.span, &span(burst), 0.0)
-                    && match cut.generation {
-                        Generation::Sgb => burst.generation == Generation::Sgb,
-                        Generation::Fgb => {
-                            burst.level_dbfs > 10.0 * cut.strength.log10() + SIDEBAND_DB
-                        }
-                    }
-            };
-            if !self.bursts.iter().any(is_part_of)
-                && !cuts
-                    .iter()
-                    .any(|other| overlap(&cut.span, &other.span, 0.0))
+    /// Drops what is only a part of a burst, or of something stronger that could not be read.
+    fn drop_the_explained(&mut self) {
+        let mut doubtful = std::mem::take(&mut self.doubtful);
+        let is_fgb = |unread: &Unread| unread.generation == Generation::Fgb;
+        doubtful.sort_by(|a, b| (is_fgb(a).cmp(&is_fgb(b))).then(b.power.total_cmp(&a.power)));
+        for unread in doubtful {
+            let kept = self.doubtful.iter().map(|other| &other.span);
+            let mut others = kept.chain(self.unread.last());
+            if !others.any(|other| overlap(&unread.span, other, 0.0))
+                && !(self.near(unread.span.start)).any(|burst| is_part_of(&unread, burst))
             {
-                cuts.push(cut);
+                self.doubtful.push(unread);
             }
         }
-
-        let is_overlapped = |(index, burst): (usize, &Burst)| {
-            let is_near = |other: &&Burst| (other.start_s - burst.start_s).abs() < UNRELATED_S;
-            let earlier = self.bursts[..index].iter().rev().take_while(is_near);
-            let later = self.bursts[index + 1..].iter().take_while(is_near);
-            earlier.chain(later).any(|other| disturbs(other, burst))
-                || cuts
-                    .iter()
-                    .any(|cut| overlap(&cut.span, &span(burst), HARMLESS_S))
-        };
-        let overlapped: Vec<_> = self.bursts.iter().enumerate().map(is_overlapped).collect();
-        for (burst, _) in self
-            .bursts
-            .iter_mut()
-            .zip(overlapped)
-            .filter(|(_, is_overlapped)| *is_overlapped)
-        {
-            burst.mark_overlapped();
-        }
-        cuts.sort_by(|a, b| a.span.start.total_cmp(&b.span.start));
-        (self.bursts, cuts.iter().map(Cut::sentence).collect())
     }
-}
 
-impl Cut {
-    fn sentence(&self) -> String {
-        let Self { what, span, .. } = self;
-        if span.start < 0.0 {
-            format!(
-                "{what} is cut by the start of the recording, which misses its first {:.3} s; record from earlier",
-                -span.start
-            )
-        } else {
-            format!(
-                "{what} at {:.3} s is cut by the end of the recording; record for longer",
-                span.start
-            )
+    fn is_overlapped(&self, burst: &Burst) -> bool {
+        let doubtful = self.doubtful.iter().map(|unread| &unread.span);
+        let mut others = self.near(burst.start_s);
+        others.any(|other| !std::ptr::eq(other, burst) && disturbs(other, burst))
+            || (doubtful.chain(&self.unread)).any(|other| overlap(other, &span(burst), HARMLESS_S))
+    }
+
+    /// The bursts that are final, less those forgotten.
+    pub fn settled(&self) -> &[Burst] {
+        &self.bursts[..self.settled]
+    }
+
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Drops this many of the first settled bursts, and only counts them.
+    pub fn forget(&mut self, count: usize) {
+        for burst in self.bursts.drain(..count) {
+            self.forgotten.bursts += 1;
+            self.forgotten.failed += u64::from(!burst.passes());
         }
+        self.settled -= count;
+    }
+
+    /// The bursts in order of time, the count of those forgotten, and the span of and a sentence
+    /// about each thing that could not be read.
+    pub fn finish(self) -> (Vec<Burst>, Forgotten, Vec<Span>, Vec<String>) {
+        (self.bursts, self.forgotten, self.unread, self.warnings)
     }
 }
 
@@ -156,25 +149,28 @@ fn overlap(a: &Span, b: &Span, margin_s: f64) -> bool {
     a.start < b.end + margin_s && b.start < a.end + margin_s
 }
 
-/// Whether `burst` is only another sight of `other`.
+fn is_part_of(unread: &Unread, burst: &Burst) -> bool {
+    overlap(&unread.span, &span(burst), 0.0)
+        && match unread.generation {
+            Generation::Sgb => burst.generation == Generation::Sgb,
+            Generation::Fgb => burst.level_dbfs > 10.0 * unread.power.log10() + SIDEBAND_DB,
+        }
+}
+
+/// Whether `burst` is only another sight of `other`. Of two that are alike, each is the other's.
 fn is_ghost(burst: &Burst, other: &Burst) -> bool {
     let weaker_db = other.level_dbfs - burst.level_dbfs;
-    let is_simultaneous =
-        burst.generation == other.generation && (burst.end_s - other.end_s).abs() < SAME_TIME_S;
-    let is_in_place = (burst.offset_hz - other.offset_hz).abs() < SAME_FREQUENCY_HZ;
+    let apart_hz = (burst.offset_hz - other.offset_hz).abs();
+    let is_alike = burst.generation == other.generation
+        && apart_hz < SAME_FREQUENCY_HZ
+        && weaker_db > -SIDEBAND_DB;
     // A run of zeros in a sideband can pass for a first field, since that is a codeword.
-    let is_in_sidebands = (burst.offset_hz - other.offset_hz).abs() < SIDEBAND_HZ;
-    match burst
-        .hex_id
-        .filter(|_| burst.frame.is_some() || !is_in_sidebands)
-    {
-        Some(_) => {
-            is_simultaneous && burst.hex_id == other.hex_id && (is_in_place || weaker_db > IMAGE_DB)
-        }
-        None => {
-            let is_alike = is_in_place && burst.generation == other.generation;
-            overlap(&span(burst), &span(other), 0.0) && (is_alike || weaker_db > SIDEBAND_DB)
-        }
+    if burst.frame.is_some() || (burst.hex_id.is_some() && apart_hz >= SIDEBAND_HZ) {
+        (burst.end_s - other.end_s).abs() < SAME_TIME_S
+            && burst.hex_id == other.hex_id
+            && (is_alike || weaker_db > IMAGE_DB)
+    } else {
+        overlap(&span(burst), &span(other), 0.0) && (is_alike || weaker_db > SIDEBAND_DB)
     }
 }
 

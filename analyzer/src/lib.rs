@@ -32,10 +32,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod analysis;
 mod analyzer;
 pub mod audio;
 mod burst;
 pub mod calibration;
+mod capture;
 mod chart;
 mod decoding;
 mod dsp;
@@ -44,15 +46,21 @@ mod envelope;
 mod estimate;
 mod fgb;
 mod finds;
+mod found;
 pub mod homer;
 mod measurement;
 mod options;
+mod plan;
+mod receiver;
 mod render;
 mod schedule;
 mod sgb;
+mod watch;
 
-pub use analyzer::{Analysis, Analyzer};
+pub use analysis::Analysis;
+pub use analyzer::Analyzer;
 pub use burst::Burst;
+pub use capture::Capture;
 pub use measurement::{Limit, Measurement, Verdict};
 pub use options::{Error, Options};
 pub use render::DrawError;

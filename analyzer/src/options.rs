@@ -1,7 +1,8 @@
 //! What the analyzer must be told about a recording, and how that can be wrong.
 
-use crate::sgb::{CARRIER_HZ, MIN_RATE_HZ, SEARCH_HZ};
-
+/// The middle of the band, and the nominal SGB carrier (T.018 2.3.1.1).
+pub(crate) const CARRIER_HZ: f64 = 406.05e6;
+const SEARCH_HZ: f64 = 10e3;
 const SAMPLE_RATES_HZ: std::ops::RangeInclusive<f64> = 8e3..=64e6;
 const MAX_SEARCH_HZ: f64 = 500e3;
 
@@ -97,25 +98,5 @@ impl Options {
     pub(crate) fn nominal_hz(&self) -> Option<f64> {
         let offset_hz = CARRIER_HZ - self.frequency_hz?;
         (offset_hz.abs() < self.sample_rate_hz / 2.0).then_some(offset_hz)
-    }
-
-    /// Where SGB bursts are most expected.
-    pub(crate) fn home_hz(&self) -> f64 {
-        self.sgb_centre_hz.or(self.nominal_hz()).unwrap_or(0.0)
-    }
-
-    /// The centres of the searches that together cover what was asked for.
-    pub(crate) fn sgb_centres_hz(&self) -> Vec<f64> {
-        if self.sample_rate_hz < MIN_RATE_HZ {
-            return Vec::new();
-        }
-        let count = (self.sgb_search_hz / SEARCH_HZ).ceil();
-        let steps = (0..count as usize).map(|n| (2.0 * n as f64 + 1.0 - count) * SEARCH_HZ);
-        let mut centres_hz: Vec<_> = steps.map(|step_hz| self.home_hz() + step_hz).collect();
-        if self.sgb_centre_hz.is_none() && self.home_hz().abs() > (count - 1.0) * SEARCH_HZ {
-            centres_hz.push(0.0);
-        }
-        centres_hz.retain(|centre_hz| centre_hz.abs() < self.sample_rate_hz / 2.0 + SEARCH_HZ);
-        centres_hz
     }
 }

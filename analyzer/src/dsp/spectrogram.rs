@@ -96,10 +96,6 @@ impl Spectrogram {
         0.5 / self.bin_hz()
     }
 
-    pub fn sample_count(&self) -> u64 {
-        self.sample_count
-    }
-
     /// The length of the recording so far.
     pub fn duration_s(&self) -> f64 {
         self.sample_count as f64 / self.rate_hz

@@ -5,12 +5,16 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use num_complex::{Complex32, Complex64};
 
 use super::search::{Candidate, ONSET_ERROR_S};
-use super::{BIT_S, CARRIER_S, Clock, LONG_BITS, MIN_CARRIER_S, SHORT_BITS, SYNC_BITS};
+use super::standard::{BIT_S, CARRIER_S, Clock, LONG_BITS, SHORT_BITS, SYNC_BITS};
 use crate::decoding::SoftBit;
 use crate::dsp::{
     Baseband, Carrier, Span, Spectrogram, Tuning, ZERO, mean, narrow, strongest_chirp, widen,
 };
 use crate::emissions::silences;
+use crate::estimate::Estimate;
+
+/// A burst with less of its carrier in the recording than this is cut.
+pub const MIN_CARRIER_S: f64 = 0.13;
 
 /// T.001 2.2.4.1 and 2.2.4.2: normal, then self-test.
 const SYNC_WORDS: [u32; 2] = [0x7FFF << 9 | 0b0_0010_1111, 0x7FFF << 9 | 0b0_1101_0000];
@@ -39,6 +43,17 @@ pub struct Demodulated {
     pub sync: Vec<(SoftBit, bool)>,
     /// Near the start of the carrier.
     pub onset_s: f64,
+}
+
+/// All that receiver audio shows of a burst.
+#[allow(dead_code)]
+pub struct AudioBurst {
+    pub span: Span,
+    pub bit_rate_hz: Estimate,
+    pub self_test: bool,
+    /// As in [`Demodulated`].
+    pub bits: Vec<SoftBit>,
+    pub sync: Vec<(SoftBit, bool)>,
 }
 
 /// The mean of the samples in the silence beside a burst, if the recording has any.

@@ -3,7 +3,7 @@
 use num_complex::{Complex32, Complex64};
 
 use super::levels::Levels;
-use super::{BIT_S, Clock};
+use super::standard::{BIT_S, Clock};
 use crate::chart::{Chart, Series};
 use crate::dsp::{Baseband, Fit, Step, ZERO, mean, moving_average, widen};
 use crate::estimate::{Estimate, Reading, TOO_NOISY};

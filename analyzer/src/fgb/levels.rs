@@ -2,7 +2,7 @@
 
 use num_complex::{Complex32, Complex64};
 
-use super::{BIT_S, Clock};
+use super::standard::{BIT_S, Clock};
 use crate::decoding::SoftBit;
 use crate::dsp::{Baseband, Carrier, Fit, Span, mean, narrow};
 use crate::estimate::Estimate;

@@ -5,8 +5,9 @@ use sar406_beacon::{BeaconClass, Generation, Message};
 use super::demodulate::{Demodulated, busy_dc, quiet_dc};
 use super::edges::Edges;
 use super::levels::{Levels, dc_from_envelope, half_bit_signs, plateaus};
+use super::rows;
 use super::search::ONSET_ERROR_S;
-use super::{CARRIER_S, LONG_BITS, SYNC_BITS, rows};
+use super::standard::{CARRIER_S, LONG_BITS, SYNC_BITS};
 use crate::burst::{Burst, Reception};
 use crate::decoding::{Decoding, SoftBit};
 use crate::dsp::{Baseband, Carrier, Spectrogram, Tuning};
@@ -14,7 +15,7 @@ use crate::emissions::{Emissions, Mask};
 use crate::envelope::{Edge, Envelope, MARGIN_S, duration_ms};
 use crate::estimate::{Estimate, Reading};
 use crate::measurement::{Limit, Measurement, Requirement};
-use crate::sgb::CARRIER_HZ;
+use crate::options::{CARRIER_HZ, Options};
 
 /// T.001 Figure 2.4, out to the width of the band.
 const MASK: Mask = Mask {
@@ -43,7 +44,11 @@ const SETTLING_S: f64 = 0.01;
 /// A 90 % point that is less certain than this does not serve as the start of the burst.
 const START_UNCERTAINTY_S: f64 = 0.5e-3;
 
-pub fn measure(spectrogram: &Spectrogram, demodulated: Demodulated) -> Option<Burst> {
+pub fn measure(
+    spectrogram: &Spectrogram,
+    demodulated: Demodulated,
+    _options: &Options,
+) -> Option<Burst> {
     let Demodulated {
         clock,
         mut carrier,

@@ -2,7 +2,7 @@
 
 use num_complex::Complex32;
 
-use super::BURST_S;
+use super::standard::BURST_S;
 use crate::dsp::{Baseband, Span, Spectrogram, Spectrum, Tuning, ZERO, mean, median};
 
 /// Noise is measured this far on either side of the carrier.

@@ -3,8 +3,8 @@
 use num_complex::Complex64;
 
 use super::model::Model;
+use super::standard::{CHIPS, PREAMBLE_CHIPS};
 use super::tracking::Errors;
-use super::{CHIPS, PREAMBLE_CHIPS};
 use crate::chart::{Chart, Mark, Path, Series};
 use crate::dsp::Baseband;
 

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::CHIPS;
+use super::standard::CHIPS;
 
 /// The chips of the I rail and of the Q rail, as signal levels.
 pub type Code = [Vec<f32>; 2];

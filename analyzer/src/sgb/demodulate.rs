@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use super::code::{Code, code};
 use super::model::Clock;
 use super::search::{Candidate, filtered};
-use super::{
+use super::standard::{
     BURST_S, CHIP_RATE_HZ, CHIPS, PREAMBLE_CHIPS, PREAMBLE_S, PREAMBLE_SYMBOLS, SYMBOL_CHIPS,
     SYMBOL_S, SYMBOLS,
 };

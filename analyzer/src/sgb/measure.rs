@@ -8,13 +8,15 @@ use super::model::Model;
 use super::modulation::{evm_percent, imbalance_percent, timing, waveform_error_percent};
 use super::pulse::Pulse;
 use super::spectrum::{MASK, allow_for_aliases, out_of_band_percent};
+use super::standard::{CHIP_RATE_HZ, PREAMBLE_S, SYMBOL_S};
 use super::tracking::{symbol_times_s, track};
-use super::{CARRIER_HZ, CHIP_RATE_HZ, PREAMBLE_S, SYMBOL_S, charts, rows};
+use super::{charts, rows};
 use crate::burst::{Burst, Reception};
 use crate::decoding::Decoding;
 use crate::dsp::{Baseband, Carrier, Spectrogram, Tuning};
 use crate::emissions::Emissions;
 use crate::envelope::{Envelope, MARGIN_S, duration_ms};
+use crate::options::{CARRIER_HZ, Options};
 
 /// Past this the model is not the burst, as when samples were dropped, and nothing rests on it.
 const LOST_EVM_PERCENT: f64 = 30.0;
@@ -28,8 +30,9 @@ const NOISE_ALLOWANCE: f64 = 1.1;
 pub fn measure(
     spectrogram: &Spectrogram,
     demodulated: Demodulated,
-    nominal_hz: Option<f64>,
+    options: &Options,
 ) -> Option<Burst> {
+    let nominal_hz = options.nominal_hz();
     let Demodulated {
         clock,
         mut carrier,

@@ -4,7 +4,7 @@ use num_complex::Complex32;
 
 use super::code::code;
 use super::pulse::{MAX_REACH, Pulse, Shape};
-use super::{CHIP_RATE_HZ, CHIPS, PREAMBLE_SYMBOLS, SYMBOL_CHIPS};
+use super::standard::{CHIP_RATE_HZ, CHIPS, PREAMBLE_SYMBOLS, SYMBOL_CHIPS};
 use crate::decoding::SoftBit;
 use crate::dsp::Span;
 

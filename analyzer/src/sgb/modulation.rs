@@ -6,8 +6,9 @@ use num_complex::Complex64;
 
 use super::model::Model;
 use super::pulse::Pulse;
+use super::rows;
+use super::standard::{BURST_S, CHIP_RATE_HZ, PREAMBLE_SYMBOLS, SYMBOL_S, SYMBOLS};
 use super::tracking::Errors;
-use super::{BURST_S, CHIP_RATE_HZ, PREAMBLE_SYMBOLS, SYMBOL_S, SYMBOLS, rows};
 use crate::dsp::{Baseband, Carrier, Fit, Spectrogram, Tuning, mean, widen};
 use crate::estimate::Estimate;
 use crate::measurement::Measurement;

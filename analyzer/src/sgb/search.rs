@@ -12,9 +12,11 @@ use std::sync::LazyLock;
 use num_complex::Complex32;
 
 use super::code::code;
-use super::{CHIP_RATE_HZ, PREAMBLE_CHIPS};
+use super::standard::{CHIP_RATE_HZ, PREAMBLE_CHIPS};
 use crate::dsp::{Baseband, Span, Spectrogram, Transform, Tuning, ZERO, median};
 
+/// A recording of fewer than two samples a chip is not searched.
+pub const MIN_RATE_HZ: f64 = 2.0 * CHIP_RATE_HZ;
 /// One search covers carriers this far on either side of its centre.
 pub const SEARCH_HZ: f64 = 10e3;
 /// One search covers this many seconds of starting times.
@@ -47,7 +49,7 @@ pub struct Candidate {
     pub start_s: f64,
     pub offset_hz: f64,
     pub self_test: bool,
-    score: f32,
+    pub score: f32,
 }
 
 /// A band filtered for chips, rid of narrow signals, and scaled to a steady level of noise.

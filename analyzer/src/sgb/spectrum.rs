@@ -1,8 +1,8 @@
 //! The mask and the out-of-band power (T.018 2.3.2).
 
-use super::BURST_S;
 use super::model::Model;
 use super::pulse::Pulse;
+use super::standard::BURST_S;
 use crate::dsp::{Span, Spectrogram, Tuning, mean};
 use crate::emissions::{Mask, silences};
 use crate::estimate::{COVERAGE, Estimate, RATE_TOO_LOW, Reading, TOO_NOISY};

@@ -7,7 +7,7 @@ use num_complex::{Complex32, Complex64};
 
 use super::model::Model;
 use super::pulse::Pulse;
-use super::{CHIPS, PREAMBLE_SYMBOLS, SYMBOL_CHIPS, SYMBOLS};
+use super::standard::{CHIPS, PREAMBLE_SYMBOLS, SYMBOL_CHIPS, SYMBOLS};
 use crate::dsp::{Baseband, Carrier, Fit, mean, widen};
 
 /// A symbol is summed in this many parts, whose differences tell the noise.
