@@ -5,6 +5,7 @@ use core::time::Duration;
 
 use crate::field::SECONDS_A_DAY;
 use crate::position::Position;
+use crate::return_link::ReturnLinkMessage;
 
 // The smallest microcontrollers have no atomics, and no threads to need them.
 #[cfg(not(target_has_atomic = "ptr"))]
@@ -13,6 +14,13 @@ use alloc::rc::Rc as Shared;
 use alloc::sync::Arc as Shared;
 
 pub(crate) const DAY: Duration = Duration::from_secs(SECONDS_A_DAY);
+
+/// From one time of day to the next occurrence of another.
+pub(crate) fn time_between(earlier: Duration, later: Duration) -> Duration {
+    later
+        .checked_sub(earlier)
+        .unwrap_or_else(|| DAY.saturating_sub(earlier - later))
+}
 
 /// One position from a GNSS receiver, with what else it knew.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,9 +57,15 @@ impl Fix {
     }
 }
 
-/// Fixes in order of time, the first at time zero. Clones share them.
+/// What a receiver reported over time. Its first fix is at time zero, and clones share the fixes.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Track(Shared<[(Duration, Fix)]>);
+pub struct Track {
+    pub(crate) fixes: Shared<[(Duration, Fix)]>,
+    /// How long the receiver had been reporting when it got its first fix.
+    pub(crate) lead: Duration,
+    /// In order, with times that count from its first report.
+    pub(crate) messages: Shared<[(Duration, ReturnLinkMessage)]>,
+}
 
 /// Fixes that make no track.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -77,24 +91,31 @@ impl Track {
                 continue;
             };
             let before = previous.replace(time).unwrap_or(time);
-            let step = match time.checked_sub(before) {
-                Some(step) => step,
-                None if before - time > DAY / 2 => DAY.saturating_sub(before - time),
-                None => return Err(TrackError::Backward(number)),
-            };
-            elapsed = elapsed.saturating_add(step);
+            if time < before && before - time <= DAY / 2 {
+                return Err(TrackError::Backward(number));
+            }
+            elapsed = elapsed.saturating_add(time_between(before, time));
             points.push((elapsed, fix));
         }
         if points.is_empty() {
             Err(TrackError::Empty)
         } else {
-            Ok(Self(points.into()))
+            Ok(Self {
+                fixes: points.into(),
+                lead: Duration::ZERO,
+                messages: [].into(),
+            })
         }
     }
 
     /// The latest fix at a time, and its age then.
     pub fn at(&self, time: Duration) -> (&Fix, Duration) {
-        let (taken, fix) = &self.0[self.0.partition_point(|(taken, _)| *taken <= time) - 1];
+        let (taken, fix) = &self.fixes[self.count_until(time) - 1];
         (fix, time - *taken)
+    }
+
+    /// How many of the fixes have been taken by a time.
+    pub(crate) fn count_until(&self, time: Duration) -> usize {
+        self.fixes.partition_point(|(taken, _)| *taken <= time)
     }
 }

@@ -59,6 +59,7 @@ mod kind;
 mod layout;
 mod message;
 mod position;
+mod return_link;
 mod row;
 
 pub use beacon::{Beacon, BeaconError};
@@ -73,4 +74,5 @@ pub use identity::{Checksum, HexId};
 pub use kind::{BeaconClass, BeaconType, ProtocolFamily};
 pub use message::{Message, SecondField, Uncorrectable};
 pub use position::{Position, PositionError};
+pub use return_link::ReturnLinkMessage;
 pub use row::Row;

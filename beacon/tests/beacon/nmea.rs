@@ -3,17 +3,19 @@
 use std::time::Duration;
 
 use proptest::prelude::*;
-use sar406_beacon::nmea::Log;
-use sar406_beacon::{Fix, Track, TrackError};
+use sar406_beacon::nmea::{Log, Reader};
+use sar406_beacon::{Fix, ReturnLinkMessage, Track, TrackError};
 
 use crate::support::*;
 
 const GGA: &str = "GPGGA,123519.25,3546.295,N,14821.291,W,1,08,0.9,545.4,M,46.9,M,,";
 const RMC: &str = "GNRMC,123519.25,A,3546.295,N,14821.291,W,022.4,084.4,230394,003.1,W,A";
 const GNS: &str = "GNGNS,123519.25,3546.295,N,14821.291,W,NNAN,13,0.9,545.4,46.9,,,V";
+const GLL: &str = "GPGLL,3546.295,N,14821.291,W,123519.25,A,D";
+const RLM: &str = "GARLM,9A22BE29630F010,125713.000,F,5402";
 const GSA: &str = "GNGSA,A,3,04,05,,09,12,,,24,,,,,2.5,1.3,2.1,1";
 
-fn sentence(body: &str) -> String {
+pub fn sentence(body: &str) -> String {
     format!(
         "${body}*{:02X}\r\n",
         body.bytes().fold(0, |sum, byte| sum ^ byte)
@@ -46,8 +48,12 @@ fn details(bodies: &[&str]) -> Vec<String> {
     log(bodies).fixes.iter().map(describe).collect()
 }
 
+fn at(time: &str, body: &str) -> String {
+    body.replace("123519.25", time)
+}
+
 fn later(body: &str) -> String {
-    body.replace("123519.25", "123520")
+    at("123520", body)
 }
 
 pub fn fix_at(seconds: u64, position: &str) -> Fix {
@@ -62,6 +68,8 @@ fn each_sentence_gives_its_position_and_time() {
         GGA,
         RMC,
         GNS,
+        GLL,
+        GLL.trim_end_matches(",D"),
         &GGA.replace("GP", "BD"),
         &RMC.to_lowercase(),
         RMC.trim_end_matches(",A"),
@@ -94,8 +102,8 @@ fn the_sentences_of_one_instant_make_one_fix() {
 #[test]
 fn a_fix_does_not_borrow_from_other_instants() {
     assert_eq!(
-        details(&[GGA, &later(RMC)]),
-        ["true 545.4 0.9 -", "false - - -"]
+        details(&[GGA, &later(RMC), &at("123521", RMC)]),
+        ["true 545.4 0.9 -", "false - - -", "false - - -"]
     );
     let lost = later(GGA).replace(",W,1,", ",W,0,");
     assert_eq!(
@@ -103,7 +111,7 @@ fn a_fix_does_not_borrow_from_other_instants() {
         ["true 545.4 0.9 2.1"]
     );
     assert_eq!(
-        details(&[GGA, GSA, &lost, GGA]),
+        details(&[GGA, GSA, &lost, &at("123521", GGA)]),
         ["true 545.4 0.9 2.1", "true 545.4 0.9 -"]
     );
     // Without times, only a move shows a new instant.
@@ -127,6 +135,9 @@ fn what_the_receiver_does_not_vouch_for_is_no_fix() {
         RMC.replace(",A,", ",V,"),
         RMC.replace(",W,A", ",W,E"),
         GNS.replace("NNAN", "NN"),
+        GLL.replace(",A,", ",V,"),
+        GLL.replace(",D", ",E"),
+        "GPGLL,,,,".to_owned(),
         RMC.replace("GNRMC", "PGRMC"),
         "GPGSV,1,1,00".to_owned(),
         "PMTK605".to_owned(),
@@ -146,6 +157,10 @@ fn broken_lines_are_skipped_and_counted() {
         "garbage\n".to_owned(),
         sentence("GNGSA,A,3,04,05,,09,12,,,24,,,,,2.5,1.3"),
         sentence(&GSA.replace(",3,", ",4,")),
+        sentence(&RLM.replace("5402", "540")),
+        sentence(&RLM.replace("5402", "+402")),
+        sentence(&RLM.replace(",F,", ",1F,")),
+        sentence(&RLM.replace("9A22", "9A2")),
         wrong("3546.295", "9146.295"),
         wrong("14821.291", "19121.291"),
         wrong("3546.295,N,14821.291", "35.46,N,148.21"),
@@ -262,7 +277,7 @@ proptest! {
 
     #[test]
     fn no_log_makes_the_reader_panic(
-        body in prop::sample::select(&[GGA, RMC, GNS, GSA][..]),
+        body in prop::sample::select(&[GGA, RMC, GNS, GSA, GLL, RLM][..]),
         place: prop::sample::Index,
         field in "\\PC{0,8}|[0-9.eE+-]{0,12}|[0-9]{6}\\PC{0,2}|inf|NaN",
         noise in prop::collection::vec(any::<u8>(), 0..20),
@@ -313,4 +328,115 @@ fn gsa_goes_with_its_own_fix_whichever_comes_first() {
         details(&[flat, GGA, &GSA.replace("1.3", "0.9"), &second, flat]),
         expected
     );
+}
+
+#[test]
+fn a_log_cut_short_keeps_the_altitude_of_the_second_before() {
+    let last = |bodies: &[&str]| details(bodies).pop().unwrap();
+    assert_eq!(last(&[RMC, GGA, GSA, &later(RMC)]), "true 545.4 1.3 2.1");
+    assert_eq!(last(&[RMC, GGA, &later(RMC)]), "true 545.4 - -");
+    assert_eq!(last(&[RMC, GGA, &at("123522", RMC)]), "false - - -");
+}
+
+#[test]
+fn a_fix_that_has_flattened_is_not_called_3d() {
+    let last = |bodies: &[&str]| details(bodies).pop().unwrap();
+    let flat = GSA.replace(",3,", ",2,");
+    assert_eq!(
+        last(&[GGA, GSA, RMC, &flat, &later(RMC)]),
+        "false - 1.3 2.1"
+    );
+    let no_altitude = later(GGA).replace("545.4", "");
+    assert_eq!(last(&[GGA, GSA, &no_altitude]), "false - 0.9 -");
+}
+
+#[test]
+fn gll_counts_only_where_nothing_better_tells_of_its_second() {
+    let coarse = at("123519", GLL).replace(".295", ".3");
+    let timeless = "GPGLL,3546.3,N,14821.3,W";
+    assert_eq!(log(&[GGA, &coarse, timeless]), log(&[GGA]));
+    assert_eq!(log(&[GLL, GGA]), log(&[GGA]));
+    assert_eq!(log(&[GGA, &at("123521", GLL)]).fixes.len(), 2);
+    assert_eq!(log(&[timeless]).fixes.len(), 1);
+}
+
+#[test]
+fn a_late_sentence_is_skipped_with_its_line() {
+    let read = |times: &[&str]| {
+        let bodies: Vec<String> = times.iter().map(|time| at(time, GGA)).collect();
+        log(&bodies.iter().map(String::as_str).collect::<Vec<_>>())
+    };
+    for (times, late) in [
+        (["120000", "120004", "120003", "120006"], &[3][..]),
+        (["120004", "120001", "120002", "120006"], &[2, 3]),
+        (["235958", "000001", "235959", "000002"], &[3]),
+        (["120000", "120004", "110000", "120006"], &[3]),
+        (["120000", "230000", "000100", "060000"], &[]),
+    ] {
+        let found = read(&times);
+        assert_eq!(found.late_lines, late, "{times:?}");
+        assert_eq!(found.fixes.len(), 4 - late.len());
+        assert!(found.into_track().is_ok());
+    }
+    assert_eq!(
+        read(&["120004", "120003"]).warnings(),
+        ["skipped line 2, whose time is earlier than that of a fix before"]
+    );
+    // A second log after the first is not late, and makes no track with it.
+    let joined = read(&["180000", "090000", "090001", "090002"]);
+    assert_eq!((&joined.late_lines[..], joined.fixes.len()), (&[2][..], 3));
+    assert_eq!(joined.into_track(), Err(TrackError::Backward(2)));
+}
+
+#[test]
+fn the_wait_for_the_first_fix_is_timed_however_the_receiver_starts() {
+    let wait_s = |bodies: &[&str]| log(bodies).first_fix_after.as_secs_f64();
+    let searching = |time: &str, date: &str| format!("GPRMC,{time},V,,,,,,,{date},,,N");
+    let (blank, blank_gga) = (searching("", ""), "GPGGA,,,,,,0,00,,,M,,M,,");
+    assert_eq!(wait_s(&[GGA]), 0.0);
+    assert_eq!(wait_s(&[&searching("103519", "010126"), GGA]), 7200.25);
+    assert_eq!(
+        wait_s(&[&blank, blank_gga, &blank, blank_gga, RMC, GGA]),
+        2.0
+    );
+    assert_eq!(wait_s(&[&blank, &searching("123509.25", ""), RMC]), 11.0);
+    // Some count on from midnight in 1980 until they hear the time.
+    let unset = [searching("235958", "050180"), searching("000003", "060180")];
+    assert_eq!(wait_s(&[&unset[0], &unset[1], &at("010000", GGA)]), 6.0);
+}
+
+#[test]
+fn return_link_messages_are_read_with_their_times() {
+    // The sentence and its checksum are from a receiver.
+    let text = sentence(&at("125710", GGA)) + "$GARLM,9A22BE29630F010,125713.000,F,5402*3B\n";
+    let expected = ReturnLinkMessage::short("9A22BE29630F010".parse().unwrap(), 15, 0x5402);
+    assert_eq!(
+        Log::read(text.as_bytes()).messages,
+        [(Duration::from_secs(3), expected)]
+    );
+
+    let long = RLM.replace("5402", &"AB".repeat(12));
+    let found = log(&[&at("125700", GGA), &at("125715", GGA), &long]);
+    let [(time, message)] = found.messages[..] else {
+        panic!("{found:?}")
+    };
+    assert_eq!((time.as_secs(), message.calls_for_feedback()), (13, false));
+}
+
+#[test]
+fn a_live_fix_is_known_from_its_first_sentence() {
+    let mut reader = Reader::default();
+    let mut hear = |body: &str| {
+        reader.read(sentence(body).as_bytes(), |_| {});
+        reader
+            .current_fix()
+            .map(|fix| (fix.time_of_day.unwrap().as_secs() % 60, fix.altitude_m))
+    };
+    assert_eq!(hear(GGA), Some((19, Some(545.4))));
+    assert_eq!(hear(&later(RMC)), Some((20, Some(545.4))));
+    assert_eq!(
+        hear(&later(GGA).replace("545.4", "550")),
+        Some((20, Some(550.0)))
+    );
+    assert_eq!(hear(&at("123521", RMC).replace(",A,", ",V,")), None);
 }
