@@ -211,14 +211,45 @@ impl Message {
 
     /// What a reader should know: what is unusable, and what departs from the standard.
     pub fn notes(&self) -> Vec<String> {
+        let format = self.note_on_format().map(str::to_owned);
+        let others = self.walk_for_notes().map(|note| note.text);
+        format.into_iter().chain(others).collect()
+    }
+
+    /// Those of the [`notes`](Self::notes) that prove the beacon wrong, each with its clause.
+    ///
+    /// The rest are only remarks: what reception may have caused, as in bits that no code protects;
+    /// a code that a later revision may assign; and a withdrawn format that old beacons still send.
+    pub fn forbidden_codings(&self) -> Vec<String> {
+        let tables = match self.frame.generation() {
+            Generation::Sgb => "T.018 3.2 and 3.3",
+            Generation::Fgb => "T.001 annex A",
+        };
+        let notes = self.walk_for_notes();
+        notes
+            .filter_map(|note| match note.weight {
+                Weight::Remark => None,
+                Weight::WrongField => Some(format!("{} ({tables})", note.text)),
+                Weight::BrokenRule => Some(note.text),
+            })
+            .collect()
+    }
+
+    fn walk_for_notes(&self) -> impl Iterator<Item = Note> {
         let mut notes = Notes {
             message: self,
             last_visited: 0,
             notes: Vec::new(),
         };
-        notes.notes.extend(self.note_on_format().map(str::to_owned));
         layout::walk(self.frame.generation(), &mut notes);
-        notes.notes
+        notes.notes.into_iter()
+    }
+
+    /// Whether a BCH code vouches for a bit.
+    fn protects(&self, bit: usize) -> bool {
+        self.frame.first_code().protected().contains(bit)
+            || (self.second_field == Some(SecondField::Usable)
+                && FGB_SECOND.protected().contains(bit))
     }
 
     fn note_on_format(&self) -> Option<&'static str> {
@@ -262,11 +293,33 @@ impl Message {
     }
 }
 
+struct Note {
+    text: String,
+    weight: Weight,
+}
+
+enum Weight {
+    Remark,
+    WrongField,
+    /// The text names the clause.
+    BrokenRule,
+}
+
 /// Collects the departures from the standard in a message's usable fields.
 struct Notes<'a> {
     message: &'a Message,
     last_visited: usize,
-    notes: Vec<String>,
+    notes: Vec<Note>,
+}
+
+impl Notes<'_> {
+    fn add(&mut self, text: String, weight: Weight) {
+        if self.last_visited <= self.message.usable_bits() {
+            let is_sure = self.message.protects(self.last_visited);
+            let weight = if is_sure { weight } else { Weight::Remark };
+            self.notes.push(Note { text, weight });
+        }
+    }
 }
 
 impl Walker for Notes<'_> {
@@ -276,13 +329,16 @@ impl Walker for Notes<'_> {
 
     fn visit(&mut self, field: &Field) {
         self.last_visited = field.bits.last;
-        if self.last_visited <= self.message.usable_bits() && !field.is_valid(self.bits()) {
-            self.notes.push(format!(
-                "{} (bits {}): {}",
-                field.name,
-                field.bits,
-                field.meaning(self.bits())
-            ));
+        if !field.is_valid(self.bits()) {
+            let meaning = field.meaning(self.bits());
+            let weight = match field.coding {
+                Coding::Choice(_) | Coding::Bands(_) => Weight::Remark,
+                _ => Weight::WrongField,
+            };
+            self.add(
+                format!("{} (bits {}): {meaning}", field.name, field.bits),
+                weight,
+            );
         }
     }
 
@@ -291,8 +347,10 @@ impl Walker for Notes<'_> {
     }
 
     fn irregular(&mut self, rule: &'static str) {
-        if self.last_visited <= self.message.usable_bits() {
-            self.notes.push(rule.to_owned());
-        }
+        self.add(rule.to_owned(), Weight::BrokenRule);
+    }
+
+    fn remark(&mut self, text: &'static str) {
+        self.add(text.to_owned(), Weight::Remark);
     }
 }

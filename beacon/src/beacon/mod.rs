@@ -8,6 +8,7 @@ use crate::frame::{FGB_LONG_BITS, Frame, Generation};
 use crate::identity::HexId;
 use crate::kind::{BeaconClass, ProtocolFamily};
 use crate::layout::{fgb_fields as fgb, sgb_fields as sgb};
+use crate::return_link::ReturnLinkMessage;
 
 /// The bits that differ between an SGB beacon's messages.
 const SGB_TAIL: BitRange = BitRange::new(sgb::SPARE.bits.first, sgb::SPARE_DATA.bits.last);
@@ -282,7 +283,10 @@ impl Beacon {
                     && sgb::RLS_PROVIDER.get(&bits) == sgb::GALILEO =>
             {
                 sgb::RECEIVED_TYPE_1.set(&mut bits, 1);
-                sgb::RLM_COPY.set(&mut bits, type_1_acknowledgement(self.hex_id()));
+                sgb::RLM_COPY.set(
+                    &mut bits,
+                    ReturnLinkMessage::acknowledgement(self.hex_id()).feedback(),
+                );
             }
             Some(sgb::TWO_WAY) => sgb::RECEIVED_TYPE_3.set(&mut bits, 1),
             _ => return Err(BeaconError::NoReturnLink),
@@ -290,14 +294,6 @@ impl Beacon {
         beacon.services[1] = Some(bits.get(SGB_TAIL));
         Ok(beacon)
     }
-}
-
-/// Bits 61-80 of a Galileo short return link message: service 0001, type 10, zeros, and even
-/// parity over these and the beacon's ID. T.018 leaves this layout to Galileo's documents, against
-/// which it has not been checked.
-fn type_1_acknowledgement(id: HexId) -> u64 {
-    let message: u64 = 0x1_8000;
-    message + u64::from((id.to_u64().count_ones() + message.count_ones()) % 2)
 }
 
 impl From<Frame> for Beacon {

@@ -25,6 +25,10 @@ impl Beacon {
     pub fn with_position(&self, position: Position) -> Result<Self, BeaconError> {
         let mut beacon = self.movable()?;
         beacon.write_position(Some(position));
+        // The self-test had no position, and so called it old.
+        if self.mode == Mode::SelfTest && self.is_fgb_elt_dt() {
+            fgb::FRESHNESS.set(&mut beacon.status.bits, fgb::CURRENT);
+        }
         Ok(beacon)
     }
 
@@ -32,10 +36,6 @@ impl Beacon {
     pub fn with_fix(&self, fix: &Fix) -> Result<Self, BeaconError> {
         let mut beacon = self.movable()?;
         beacon.write_fix(Some(fix));
-        // A GNSS self-test has its position in both fields, not its operator (T.001 4.5.4).
-        if self.mode == Mode::SelfTest && self.is_fgb_elt_dt() {
-            beacon.shown = Turn::Status;
-        }
         Ok(beacon)
     }
 
@@ -44,6 +44,11 @@ impl Beacon {
         match (self.verbatim, self.position_format()) {
             (Some(_), _) => Err(BeaconError::Unchanging),
             (None, None) => Err(BeaconError::NoPositionField),
+            // A GNSS self-test has its position in both fields, not its operator (T.001 4.5.4).
+            (None, Some(_)) if self.mode == Mode::SelfTest && self.is_fgb_elt_dt() => Ok(Self {
+                shown: Turn::Status,
+                ..self.idle()
+            }),
             (None, Some(_)) if self.mode == Mode::SelfTest => Ok(self.idle()),
             (None, Some(_)) => Ok(*self),
         }

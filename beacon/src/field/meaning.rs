@@ -26,6 +26,7 @@ impl Field {
         };
         match self.coding {
             Coding::Number(least, most) => (least..=most).contains(&code),
+            Coding::Digits(count) => code < 10_u64.pow(count),
             Coding::Count(..) | Coding::Raw | Coding::Flag(..) | Coding::Altitude => true,
             Coding::Fixed => Some(code) == self.default,
             Coding::Choice(choices) => choices.iter().any(|choice| choice.0 == code),
@@ -55,6 +56,7 @@ impl Field {
                 Coding::Number(least, most) => {
                     format!("invalid: {code} is outside {least} to {most}")
                 }
+                Coding::Digits(count) => format!("invalid: {code} has more than {count} digits"),
                 Coding::Text(text) => format!("invalid: {}", text.decode(code)),
                 _ => "invalid: out of range".to_owned(),
             })
@@ -63,6 +65,7 @@ impl Field {
     fn valid_meaning(&self, code: u64, bits: &Bits) -> Option<String> {
         Some(match self.coding {
             Coding::Number(..) => code.to_string(),
+            Coding::Digits(count) => format!("{code:00$}", count as usize),
             Coding::Count(most, unit) if code == most => format!("{code} {unit} or more"),
             Coding::Count(_, unit) => format!("{code} {unit}"),
             Coding::Raw => self.hex(code),

@@ -28,6 +28,8 @@ pub(crate) struct Field {
 pub(crate) enum Coding {
     /// A whole number, from the first value to the second.
     Number(u64, u64),
+    /// This many decimal digits, of which the first may be zeros.
+    Digits(u32),
     /// A count of this unit that stops at this value.
     Count(u64, &'static str),
     /// Bits with no meaning of their own, in hex.

@@ -20,6 +20,7 @@ impl Field {
         }
         match self.coding {
             Coding::Number(least, most) => entry.integer(least..=most),
+            Coding::Digits(count) => entry.integer(0..=10_u64.pow(count) - 1),
             Coding::Count(most, _) => entry.integer(0..=most),
             Coding::Country => entry.integer(0..=999),
             Coding::Flag(..) => entry.boolean().map(u64::from),
@@ -50,7 +51,9 @@ impl Field {
         };
         Some(match self.coding {
             Coding::Raw if is_default => return None,
-            Coding::Number(..) | Coding::Count(..) | Coding::Country => code.to_string(),
+            Coding::Number(..) | Coding::Digits(_) | Coding::Count(..) | Coding::Country => {
+                code.to_string()
+            }
             Coding::Flag(..) => (code == 1).to_string(),
             Coding::Choice(choices) => {
                 format!("\"{}\"", choices.iter().find(|choice| choice.0 == code)?.1)

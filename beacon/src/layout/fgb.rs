@@ -1,7 +1,10 @@
 //! The layout of a first-generation message: C/S T.001 Issue 4 Rev. 12, annex A.
 
+use alloc::string::String;
+
 use super::Walker;
 use super::fgb_fields::*;
+use super::sgb_fields::{BDS, GLONASS, RIGHT_SEVEN};
 use crate::bits::Bits;
 use crate::kind::ProtocolFamily;
 use crate::position::PositionFormat;
@@ -48,6 +51,9 @@ fn user(walker: &mut dyn Walker, long: bool) {
         }
         AVIATION_USER => walker.fields(&[REGISTRATION, ELT_NUMBER, HOMING_DEVICE]),
         SERIAL_USER => serial_user(walker),
+        ORBITOGRAPHY if walker.has(STATION_NAME.key, station_name(walker.bits()).is_some()) => {
+            walker.fields(&[STATION_NAME, STATION_DATA])
+        }
         _ => walker.visit(&USER_DATA),
     }
     walker.visit(&FIRST_PARITY);
@@ -68,6 +74,12 @@ fn user(walker: &mut dyn Walker, long: bool) {
         (ORBITOGRAPHY | NATIONAL_USER, false) => walker.visit(&SHORT_DATA),
         (_, false) => emergency_code(walker, protocol),
     }
+}
+
+/// The name in an orbitography message, if its bits are right-justified Baudot, as T.006 asks.
+pub(crate) fn station_name(bits: &Bits) -> Option<String> {
+    let code = STATION_NAME.get(bits);
+    Some(RIGHT_SEVEN.decode(code)).filter(|name| RIGHT_SEVEN.encode(name) == Some(code))
 }
 
 fn serial_user(walker: &mut dyn Walker) {
@@ -100,7 +112,8 @@ fn emergency_code(walker: &mut dyn Walker, protocol: u64) {
     let is_entered = walker.implied(&HAS_EMERGENCY, keys, 0) == 1;
     let floats_free = serial_type == Some(SERIAL_FLOAT_FREE);
     if walker.field(&AUTOMATIC.or(floats_free.into())) == 0 && floats_free {
-        walker.irregular("a float-free EPIRB must have automatic activation (T.001 A2.9)");
+        // No code protects this bit, so it may have been received wrongly.
+        walker.remark("a float-free EPIRB must have automatic activation (T.001 A2.9)");
     }
     walker.fields(if is_entered { code } else { &[NO_EMERGENCY] });
 }
@@ -148,7 +161,14 @@ fn rls_location(walker: &mut dyn Walker) {
     walker.angles(&HALF_DEGREE_POSITION);
     walker.fields(&[FIRST_PARITY, EARLY_SOURCE, RLS_HOMING]);
     walker.accepted_acknowledgements(&ACCEPTS_TYPE_1, &ACCEPTS_TYPE_2);
-    walker.fields(&[RECEIVED_TYPE_1, RECEIVED_TYPE_2, RLS_PROVIDER]);
+    walker.fields(&[RECEIVED_TYPE_1, RECEIVED_TYPE_2]);
+    if matches!(walker.field(&RLS_PROVIDER), GLONASS | BDS)
+        && RLS_TYPE.get(walker.bits()) != RLS_TEST
+    {
+        walker.irregular(
+            "only a test-coded beacon may name GLONASS or BDS for its return link (T.001 A3.3.7.2)",
+        );
+    }
     walker.offsets(&HALF_DEGREE_POSITION);
 }
 

@@ -44,6 +44,10 @@ pub const NATIONAL_FOR_TAC: Field  = field( 74,  83, "National use", "national_s
 pub const HOMING_DEVICE: Field     = field( 84,  85, "Radio-locating device", "homing_device", HOMING_DEVICES).or(0);
 pub const USER_DATA: Field         = field( 40,  85, "Identification data", "data", Raw);
 
+// C/S T.006 Issue 2 Rev. 3, orbitography.
+pub const STATION_NAME: Field      = field( 40,  81, "Station name", "station_name", Coding::Text(&RIGHT_SEVEN));
+pub const STATION_DATA: Field      = field( 82,  85, "Identification data", "station_data", Raw).or(0);
+
 // A2.9, the unprotected end of a short message; A2.7 and A2.8 where it is free.
 pub const HAS_EMERGENCY: Field     = field(107, 107, "Emergency code flag", "", Flag("not entered", "entered"));
 pub const AUTOMATIC: Field         = field(108, 108, "Activation type", "automatic_activation", Flag("manual only", "manual or automatic"));

@@ -38,8 +38,11 @@ pub(crate) trait Walker {
     /// Meets a combination that the standard forbids, which a file would mend at `key`.
     fn forbidden(&mut self, _key: &'static str, _rule: &'static str) {}
 
-    /// Meets a combination that no beacon should send yet, but that a test may ask for.
+    /// Meets a combination that the standard forbids, but that a file may ask for, to test with.
     fn irregular(&mut self, _rule: &'static str) {}
+
+    /// Meets something that a reader should know of, but that does not prove the beacon wrong.
+    fn remark(&mut self, _text: &'static str) {}
 }
 
 impl dyn Walker + '_ {
@@ -72,14 +75,16 @@ impl dyn Walker + '_ {
                 ..*offset
             });
         }
+        if format.has_offsets_alone(self.bits()) {
+            self.irregular("a default position must have default offsets (T.001 A3.2)");
+        }
     }
 
-    /// T.018 Table 3.5, and T.001 A3.3.7.2.
     fn accepted_acknowledgements(&mut self, type_1: &Field, type_2: &Field) {
         if [self.field(type_1), self.field(type_2)] == [0, 0] {
             self.forbidden(
                 type_1.key,
-                "an RLS beacon must accept acknowledgements of type 1, type 2 or both",
+                "an RLS beacon must accept acknowledgements of type 1, type 2 or both (T.018 Table 3.5, T.001 A3.3.7.2)",
             );
         }
     }

@@ -3,6 +3,7 @@
 use super::Walker;
 use super::sgb_fields::*;
 use crate::bits::Bits;
+use crate::field::Field;
 
 pub(crate) const NO_RLS_IN_FLIGHT: &str = "an ELT(DT) cannot have RLS (T.018 Table 3.10, note 2)";
 
@@ -28,10 +29,23 @@ pub(crate) fn main_field(walker: &mut dyn Walker) {
         1 if matches!(MMSI.get(&bits) / 1_000_000, 970 | 972 | 974) => {
             walker.irregular("an MMSI from 970, 972 or 974 is a transmitter's, whose last digits belong in `ais_number` (T.018 appendix I)");
         }
+        1 if MMSI.get(&bits) < 100_000_000 && MMSI.get(&bits) != NO_MMSI => {
+            walker.irregular("an MMSI has nine digits, of which the first is not 0; without one, the field is 000111111 (T.018 Table 3.1)");
+        }
         4 if BEACON_TYPE.get(&bits) == ELT_DT && ADDRESS_OPERATOR.known(&bits).is_none() => {
-            walker.irregular("an ELT(DT) needs its operator beside its address, or ZGA if it has none (T.018 appendix I)");
+            walker.remark("an ELT(DT) needs its operator beside its address, or ZGA if it has none (T.018 appendix I)");
         }
         _ => {}
+    }
+    if TAC.get(&bits) >= FIRST_SYSTEM_TAC && BEACON_TYPE.get(&bits) != SYSTEM {
+        walker.irregular("TAC numbers from 65521 are kept for system beacons (T.018 Table 3.1)");
+    }
+    if POSITION.says_no_receiver(&bits) {
+        if BEACON_TYPE.get(&bits) == ELT_DT {
+            walker.irregular("an ELT(DT) must have a GNSS receiver (T.018 4.5.5.1)");
+        } else if rls {
+            walker.irregular("an RLS beacon must have a GNSS receiver (T.018 4.5.9.1)");
+        }
     }
 }
 
@@ -96,12 +110,8 @@ pub(crate) fn rotating_field(walker: &mut dyn Walker, id: u64) {
         RETURN_LINK => return_link(walker),
         NATIONAL => walker.visit(&NATIONAL_USE),
         TWO_WAY => {
-            walker.fields(&[
-                TWO_WAY_PROVIDER,
-                DATABASE_VERSION,
-                RECEIVED_TYPE_3,
-                TWO_WAY_SPARE,
-            ]);
+            provider(walker, &TWO_WAY_PROVIDER);
+            walker.fields(&[DATABASE_VERSION, RECEIVED_TYPE_3, TWO_WAY_SPARE]);
             walker.fields(&DIALOGUE);
         }
         CANCELLATION => walker.fields(&[CANCELLATION_ONES, DEACTIVATION]),
@@ -116,14 +126,28 @@ fn return_link(walker: &mut dyn Walker) {
     walker.visit(&RLS_UNASSIGNED);
     walker.accepted_acknowledgements(&ACCEPTS_TYPE_1, &ACCEPTS_TYPE_2);
     walker.visit(&RLS_RESERVED);
-    let feedback = [RLS_PROVIDER, RECEIVED_TYPE_1, RECEIVED_TYPE_2, RLM_COPY]
-        .map(|field| walker.field(&field));
-    if !matches!(feedback, [GALILEO, 1, 0, _] | [_, 0, 0, 0]) {
-        walker.irregular(
+    let provider = provider(walker, &RLS_PROVIDER);
+    let feedback = [RECEIVED_TYPE_1, RECEIVED_TYPE_2, RLM_COPY].map(|field| walker.field(&field));
+    match (provider, feedback) {
+        (GALILEO, [1, 0, 0]) => walker.irregular(
+            "type-1 feedback must come with a copy of the return link message, but that is empty (T.018 Table 3.5)",
+        ),
+        (_, [0, 0, 0]) | (GALILEO, [1, 0, _]) => {}
+        _ => walker.irregular(
             "the only feedback defined is that of type 1 from Galileo (T.018 Table 3.5)",
-        );
+        ),
     }
     walker.visit(&RLS_SPARE);
+}
+
+fn provider(walker: &mut dyn Walker, field: &Field) -> u64 {
+    let provider = walker.field(field);
+    if matches!(provider, GLONASS | BDS) && !TEST.is_set(walker.bits()) {
+        walker.irregular(
+            "only a test-coded beacon may name GLONASS or BDS for its return link (T.018 Tables 3.5 and 3.7)",
+        );
+    }
+    provider
 }
 
 /// The first way in which a rotating field is at odds with itself or with the main field.

@@ -4,7 +4,7 @@
 
 use crate::bch;
 use crate::field::baudot::{Symbol, Text};
-use crate::field::{Bands, Coding::{self, Choice, Count, Flag, Number, Raw}, Field, field, fixed};
+use crate::field::{Bands, Coding::{self, Choice, Count, Digits, Flag, Number, Raw}, Field, field, fixed};
 use crate::position::PositionFormat;
 
 // Table 3.1, the main field.
@@ -19,8 +19,8 @@ pub const POSITION: PositionFormat =
 pub const VESSEL_ID_TYPE: Field   = field( 91,  93, "Vessel ID type", "", VESSEL_ID_TYPES);
 pub const VESSEL_ID: Field        = field( 94, 137, "Vessel ID", "", Raw);
 pub const NATIONAL_ID: Field      = field( 94, 137, "National use", "national_id", Raw).or(0);
-pub const MMSI: Field             = field( 94, 123, "MMSI", "mmsi", Number(0, 999_999_999)).or(111_111);
-pub const AIS_NUMBER: Field       = field(124, 137, "EPIRB-AIS, last 4 digits", "ais_number", Number(0, 9999)).or_unknown(10_922);
+pub const MMSI: Field             = field( 94, 123, "MMSI", "mmsi", Digits(9)).or(NO_MMSI);
+pub const AIS_NUMBER: Field       = field(124, 137, "EPIRB-AIS, last 4 digits", "ais_number", Digits(4)).or_unknown(10_922);
 pub const CALL_SIGN: Field        = field( 94, 135, "Radio call sign", "call_sign", Coding::Text(&LEFT_SEVEN));
 pub const REGISTRATION: Field     = field( 94, 135, "Aircraft registration", "registration", Coding::Text(&RIGHT_SEVEN));
 pub const TEXT_SPARE: Field       = fixed(136, 137, "Spare", 0);
@@ -88,6 +88,8 @@ pub const DEACTIVATION: Field     = field(201, 202, "Deactivation", "deactivatio
 
 pub const PARITY: Field = field(bch::SGB.parity.first, bch::SGB.parity.last, "BCH parity", "", Raw);
 
+pub const NO_MMSI: u64 = 111_111;
+pub const FIRST_SYSTEM_TAC: u64 = 65_521;
 pub const MOST_HOURS: u64 = 63;
 pub const MOST_MINUTES: u64 = 2046;
 /// Altitudes beyond the field's ends are coded as its ends; beyond these they are slips.
@@ -138,7 +140,9 @@ pub const FIX_3D: u64 = 2;
 const GNSS_STATES: Coding = Choice(&[(NO_FIX, "none", "no fix"), (FIX_2D, "2d", "2D fix"), (FIX_3D, "3d", "3D fix")]);
 
 pub const GALILEO: u64 = 1;
-pub const PROVIDERS: Coding = Choice(&[(GALILEO, "galileo", "Galileo"), (2, "glonass", "GLONASS"), (3, "bds", "BDS")]);
+pub const GLONASS: u64 = 2;
+pub const BDS: u64 = 3;
+pub const PROVIDERS: Coding = Choice(&[(GALILEO, "galileo", "Galileo"), (GLONASS, "glonass", "GLONASS"), (BDS, "bds", "BDS")]);
 pub const ACCEPTED: Coding = Flag("not accepted", "accepted");
 pub const RECEIVED: Coding = Flag("not received", "received");
 

@@ -265,6 +265,14 @@ impl PositionFormat {
         self.is_sgb() && self.angles[0].get(bits) == self.axes[0].default_code(true)
     }
 
+    /// Whether an angle has its default pattern, and its offset has a value all the same.
+    pub fn has_offsets_alone(&self, bits: &Bits) -> bool {
+        let is_default =
+            |index: usize| self.angles[index].get(bits) == self.axes[index].default_code(false);
+        let mut offsets = self.offsets.iter().flatten().enumerate();
+        offsets.any(|(index, offset)| is_default(index) && offset.known(bits).is_some())
+    }
+
     /// The position, refined by its offsets if they hold values.
     pub fn read(&self, bits: &Bits) -> Option<Position> {
         let [latitude, longitude] = self.read_angles(bits)?;

@@ -5,6 +5,7 @@ use core::ops::RangeInclusive;
 use crate::beacon::{Beacon, Turn};
 use crate::frame::Generation;
 use crate::kind::{BeaconClass, BeaconType};
+use crate::layout::fgb::station_name;
 use crate::layout::sgb_fields::TWO_WAY;
 
 /// A standard's rules for the times of a beacon's bursts.
@@ -52,6 +53,13 @@ const fn fixed(count: u32, least_ms: u32, most_ms: u32) -> Phase {
         count: Some(count),
         interval_ms: least_ms..=most_ms,
         spread: None,
+    }
+}
+
+const fn steady(least_ms: u32, most_ms: u32) -> Phase {
+    Phase {
+        count: None,
+        ..fixed(0, least_ms, most_ms)
     }
 }
 
@@ -164,6 +172,22 @@ impl Timing {
         ..Self::FGB
     };
 
+    /// An orbitography beacon. It runs for years, so its first burst here is any within a period.
+    pub const ORBITOGRAPHY: Self = Self {
+        name: "orbitography",
+        clause: "T.006",
+        first_burst_ms: 0..=30_000,
+        phases: &[steady(28_500, 31_500)],
+    };
+
+    /// One of Galileo's reference beacons, whose names begin with GAL.
+    pub const GALILEO_REFERENCE: Self = Self {
+        name: "Galileo reference",
+        clause: "Galileo's practice",
+        phases: &[steady(47_500, 52_500)],
+        ..Self::ORBITOGRAPHY
+    };
+
     /// A first-generation ELT(DT).
     pub const FGB_ELT_DT: Self = Self {
         name: "FGB ELT(DT)",
@@ -191,6 +215,12 @@ impl Beacon {
         match (self.generation(), self.class(), is_two_way, is_epirb) {
             _ if self.shown == Turn::Cancellation => self.cancellation_timing(),
             (Generation::Fgb, BeaconClass::EltDt, ..) => &Timing::FGB_ELT_DT,
+            (Generation::Fgb, ..) if self.status.beacon_type() == Some(BeaconType::System) => {
+                match station_name(&self.status.bits) {
+                    Some(name) if name.starts_with("GAL") => &Timing::GALILEO_REFERENCE,
+                    _ => &Timing::ORBITOGRAPHY,
+                }
+            }
             (Generation::Fgb, ..) if self.g_switch => &Timing::FGB_G_SWITCH,
             (Generation::Fgb, ..) => &Timing::FGB,
             (Generation::Sgb, BeaconClass::EltDt, ..) => &Timing::SGB_ELT_DT,

@@ -294,7 +294,7 @@ fn departures_from_the_standard_are_noted() {
             RLS_SELF_TEST,
             109,
             "00",
-            "an RLS beacon must accept acknowledgements of type 1, type 2 or both".to_owned(),
+            "an RLS beacon must accept acknowledgements of type 1, type 2 or both (T.018 Table 3.5, T.001 A3.3.7.2)".to_owned(),
         ),
     ] {
         let odd = patched(frame(hex), first, bits);

@@ -1,5 +1,6 @@
 //! The crate's tests, in one binary.
 
+mod codings;
 mod correction;
 mod decoding;
 mod fgb;

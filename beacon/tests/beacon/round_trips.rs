@@ -10,7 +10,7 @@ use crate::support::*;
 fn beacons() -> Vec<Beacon> {
     let vessels = [
         "",
-        "mmsi = 1",
+        "mmsi = 201000001",
         "call_sign = 'ABCDEFG'",
         "registration = 'ABCDEFG'",
         "aircraft_address = 1; operator = 'AFR'",

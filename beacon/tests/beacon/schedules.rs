@@ -430,6 +430,10 @@ fn an_fgb_elt_dts_gnss_self_test_has_its_whole_position() {
             .frame()
             .as_self_test()
     );
+    let placed = fgb(&keys)
+        .in_self_test()
+        .with_position("1.1,2.2".parse().unwrap());
+    assert_eq!(placed.unwrap().frame(), tested.frame());
 }
 
 /// Bits 113-114 are an ELT(DT)'s freshness, but part of any other beacon's position.

@@ -144,7 +144,7 @@ fn every_vessel_id_is_coded() {
             "ais_number = 1",
             format!("001 {:030b} {:014b}", 111_111, 1),
             94,
-            "111111",
+            "000111111",
         ),
         (
             "call_sign = 'xp-a/2'",
