@@ -1,6 +1,8 @@
 //! The command that measures recordings.
 
 mod analyze;
+#[allow(dead_code, reason = "analyze is about to use it")]
+pub mod input;
 mod table;
 
 use crate::Outcome;

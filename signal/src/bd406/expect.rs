@@ -12,7 +12,7 @@ use super::log::Heard;
 use super::report::SERIALS;
 use super::{BeaconType, Log, Protocol};
 use crate::channel::bit_errors::{FGB_SYNC_BITS, flip};
-use crate::files::sigmf::{Meta, meta_path};
+use crate::files::sigmf::{Meta, read_metadata};
 use crate::{Error, Truth, limits};
 
 /// The hex digits that lie wholly within the sync and the first protected field.
@@ -70,8 +70,8 @@ pub struct Miss {
 impl Expectation {
     /// From the labels of the SigMF recording that has `path` as either of its files.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let path = meta_path(path.as_ref())?;
-        let rate_hz = Meta::read(&path)?.sample_rate_hz().unwrap_or(f64::NAN);
+        let (meta, path) = read_metadata::<Meta>(path.as_ref())?;
+        let rate_hz = meta.sample_rate_hz().unwrap_or(f64::NAN);
         Self::new(&Truth::read_all(&path)?, rate_hz)
             .map_err(|error| Error::contents(&path, error.to_string()))
     }

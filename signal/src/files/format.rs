@@ -7,7 +7,7 @@ use std::str::FromStr;
 use multiversion::multiversion;
 use num_complex::Complex;
 
-use super::extension;
+use super::paths::extension;
 use crate::Error;
 
 /// One unit of the model's 16-bit samples, where full scale is 1.

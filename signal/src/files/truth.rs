@@ -7,7 +7,7 @@ use sar406_golden::half_bandwidth_hz;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::sigmf::{meta_path, read_json};
+use super::sigmf::read_metadata;
 use crate::{CENTRE_HZ, Error};
 
 /// The label of one burst.
@@ -69,15 +69,15 @@ pub struct Truth {
 }
 
 impl Truth {
-    /// The labels of the SigMF recording that has `path` as either of its files. Annotations that
-    /// other programs have added are passed over.
+    /// The labels of the SigMF recording that has `path` as either of its files, or as its
+    /// archive. Annotations that other programs have added are passed over.
     pub fn read_all(path: impl AsRef<Path>) -> Result<Vec<Self>, Error> {
         #[derive(Deserialize)]
         struct Notes {
             annotations: Vec<Value>,
         }
-        let meta = meta_path(path.as_ref())?;
-        let notes = read_json::<Notes>(&meta)?.annotations.into_iter();
+        let (notes, meta) = read_metadata::<Notes>(path.as_ref())?;
+        let notes = notes.annotations.into_iter();
         let labels = notes.filter(|note| note.get("sar406:hex").is_some());
         labels
             .map(serde_json::from_value)

@@ -10,7 +10,7 @@ use super::format::MODEL_UNIT;
 use super::sigmf::{MetaWriter, Pair};
 use super::wav;
 use crate::limits;
-use crate::{Encoding, Error, Format, OutputFile, Truth};
+use crate::{CENTRE_HZ, Encoding, Error, Format, OutputFile, Truth};
 
 /// What is known of a file before its first sample.
 #[derive(Clone, Debug)]
@@ -25,6 +25,9 @@ pub struct Header {
     pub(crate) provenance: Vec<(&'static str, Value)>,
     /// The samples that are left out, in order.
     pub(crate) gaps: Vec<Range<u64>>,
+    /// The radio frequency at the centre, if the signal has one.
+    pub(crate) centre_hz: Option<f64>,
+    pub(crate) description: &'static str,
 }
 
 impl Header {
@@ -37,6 +40,8 @@ impl Header {
             sample_count: None,
             provenance,
             gaps,
+            centre_hz: Some(CENTRE_HZ),
+            description: "Synthetic Cospas-Sarsat 406 MHz beacon signal. Do not radiate it.",
         }
     }
 
@@ -79,7 +84,7 @@ impl SampleWriter {
         if is_wav {
             wav::check_length(sample_count.unwrap_or(0), sample_rate_hz)?;
         }
-        let pair = Pair::of(path.as_ref())?;
+        let pair = Pair::to_write(path.as_ref())?;
         let path = pair.as_ref().map_or(path.as_ref(), |pair| &pair.data);
         let mut data = OutputFile::create(path)?;
         let meta = pair
@@ -90,11 +95,11 @@ impl SampleWriter {
             && needed > free
         {
             return Err(Error::Setting(format!(
-                "{} needs {:.3} GB and its disk has {:.3} GB free: make room, choose a smaller \
+                "{} needs {} and its disk has {} free: make room, choose a smaller \
                  format, rate or length, or write to a pipe",
                 path.display(),
-                needed as f64 / 1e9,
-                free as f64 / 1e9
+                size(needed),
+                size(free)
             )));
         }
         if is_wav {
@@ -164,4 +169,13 @@ impl SampleWriter {
             _ => Ok(()),
         }
     }
+}
+
+/// A count of bytes in the unit that fits it.
+fn size(bytes: u64) -> String {
+    let thousands = bytes.max(1).ilog(1000);
+    let unit = ["B", "kB", "MB", "GB", "TB", "PB", "EB"][thousands as usize];
+    let decimals = if thousands == 0 { 0 } else { 2 };
+    let value = bytes as f64 / 1000_u64.pow(thousands) as f64;
+    format!("{value:.decimals$} {unit}")
 }

@@ -97,7 +97,7 @@ fn raw_formats_come_from_the_extension_or_the_caller() {
     for (name, bytes, format) in [
         ("a.cf32", floats(), None),
         ("a.CS16", words.clone(), None),
-        ("a.cf32", words, Some(Format::Ci16)),
+        ("a.bin", words, Some(Format::Ci16)),
         ("a.ci8", vec![64, 0xE0, 0x80, 0], None),
         ("a.cu8", vec![192, 96, 0, 128], None),
     ] {
@@ -268,7 +268,7 @@ fn metadata_at_odds_with_its_data_is_refused_with_the_cause() {
         with("sar406:sample_count", 1.into()),
         &["contradicts", "gives 1 samples"],
     );
-    assert_refused(with("core:datatype", "rf32_le".into()), &["real, not IQ"]);
+    assert_refused(with("core:datatype", "rf32_le".into()), &["audio, not IQ"]);
     assert_refused(
         with("core:datatype", "cf16_le".into()),
         &["cf16_le", "not known"],
@@ -288,10 +288,11 @@ fn metadata_at_odds_with_its_data_is_refused_with_the_cause() {
         ("a.sigmf-data", data.as_slice()),
         ("a.sigmf-meta", text.as_bytes()),
     ];
-    assert_refused(read(&pair, Some(Format::Ci16), None), &["cf32, not ci16"]);
+    let (samples, reader) = read(&pair, Some(Format::Ci16), None).unwrap();
+    assert!(samples.len() == 4 && reader.warnings()[0].contains("type as cf32, but ci16"));
     assert_refused(
         read(&pair[..1], None, None),
-        &["cannot read", "a.sigmf-meta"],
+        &["rate", "a.sigmf-meta is missing"],
     );
     assert_refused(
         read(&[("a.sigmf-meta", &text.as_bytes()[..40])], None, None),
@@ -362,7 +363,7 @@ fn labels_are_read_past_other_programs_annotations() {
 #[cfg(unix)]
 fn a_pipe_that_is_cut_off_gives_what_came_and_a_warning() {
     let folder = tempfile::tempdir().unwrap();
-    let pipe = folder.path().join("pipe.cf32");
+    let pipe = folder.path().join("pipe");
     assert!(
         std::process::Command::new("mkfifo")
             .arg(&pipe)
@@ -387,7 +388,7 @@ fn a_pipe_that_is_cut_off_gives_what_came_and_a_warning() {
             (&SAMPLES[..1], length)
         );
         assert!(
-            reader.warnings()[0].contains(warning),
+            reader.warnings().last().unwrap().contains(warning),
             "{:?}",
             reader.warnings()
         );

@@ -7,7 +7,7 @@ use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use self::draft::Draft;
-use super::is_dash;
+use super::paths::is_dash;
 use crate::Error;
 
 /// A file that takes its name only at [`commit`](Self::commit). Dropped before that, it leaves

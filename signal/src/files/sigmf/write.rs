@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use crate::{CENTRE_HZ, Error, Format, Header, OutputFile, Truth};
+use crate::{Error, Format, Header, OutputFile, Truth};
 
 const SIGMF_VERSION: &str = "1.2.0";
 /// Of the `sar406` namespace. It changes when a key does.
@@ -74,7 +74,7 @@ fn global(header: &Header) -> Result<Value, Error> {
         "core:sample_rate": header.sample_rate_hz,
         "core:version": SIGMF_VERSION,
         "core:recorder": format!("sar406 {version}"),
-        "core:description": "Synthetic Cospas-Sarsat 406 MHz beacon signal. Do not radiate it.",
+        "core:description": header.description,
         "core:extensions": [{ "name": "sar406", "version": EXTENSION_VERSION, "optional": true }],
         "sar406:version": version,
         "sar406:full_scale": header.encoding.full_scale(),
@@ -90,15 +90,19 @@ fn global(header: &Header) -> Result<Value, Error> {
 
 /// One segment for each unbroken run of samples; the global index counts the dropped ones too.
 fn captures(header: &Header) -> Value {
-    let mut captures = vec![json!({ "core:sample_start": 0, "core:frequency": CENTRE_HZ })];
+    let mut captures = vec![json!({ "core:sample_start": 0 })];
     let mut dropped = 0;
     for gap in &header.gaps {
         dropped += gap.end - gap.start;
         captures.push(json!({
             "core:sample_start": gap.end - dropped,
             "core:global_index": gap.end,
-            "core:frequency": CENTRE_HZ,
         }));
+    }
+    if let Some(centre_hz) = header.centre_hz {
+        for capture in &mut captures {
+            capture["core:frequency"] = centre_hz.into();
+        }
     }
     captures.into()
 }

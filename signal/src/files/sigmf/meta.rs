@@ -1,45 +1,17 @@
-//! Reading what metadata says about its samples, and holding it to them.
+//! What metadata says about its samples, and holding it to them.
 
-use std::fs::File;
-use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
-use serde::de::DeserializeOwned;
 
-use super::Pair;
-use crate::Error;
-use crate::files::storage::Storage;
-
-/// Reads a JSON file as it goes, so that what `T` leaves out takes no memory.
-pub fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, Error> {
-    const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
-    let mut file = BufReader::new(File::open(path).map_err(Error::reading(path))?);
-    match file.fill_buf().map_err(Error::reading(path))? {
-        start if start.starts_with(BYTE_ORDER_MARK) => file.consume(BYTE_ORDER_MARK.len()),
-        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => {
-            return Err(Error::contents(
-                path,
-                "this is UTF-16, and SigMF must be saved as UTF-8",
-            ));
-        }
-        _ => {}
-    }
-    serde_json::from_reader(file).map_err(|error| {
-        let state = if error.is_eof() {
-            "cut off, or empty"
-        } else {
-            "not SigMF metadata"
-        };
-        Error::contents(path, format!("this is {state}: {error}"))
-    })
-}
+use super::pair::Pair;
+use crate::files::storage::{Number, Storage};
 
 #[derive(Debug, Deserialize)]
 pub struct Meta {
     global: Global,
     #[serde(default)]
-    captures: Vec<Capture>,
+    captures: Vec<Segment>,
     #[serde(default)]
     annotations: Vec<Annotation>,
 }
@@ -63,14 +35,27 @@ struct Global {
     trailing_bytes: u64,
     #[serde(rename = "sar406:sample_count")]
     sample_count: Option<u64>,
+    #[serde(rename = "sdrangel:rx_bits")]
+    sdrangel_bits: Option<u32>,
+    #[serde(rename = "sdrangel:version")]
+    sdrangel_version: Option<String>,
 }
 
-#[derive(Debug, Deserialize)]
-struct Capture {
+/// One entry of `captures`.
+#[derive(Clone, Debug, Deserialize)]
+pub struct Segment {
     #[serde(rename = "core:sample_start", default)]
-    start: u64,
+    pub start: u64,
     #[serde(rename = "core:frequency")]
-    centre_hz: Option<f64>,
+    pub centre_hz: Option<f64>,
+    #[serde(rename = "core:datetime")]
+    pub datetime: Option<String>,
+    /// The index of its first sample among all that the receiver took, lost ones included.
+    #[serde(rename = "core:global_index")]
+    pub global_index: Option<u64>,
+    /// SDRangel goes on in one file when its rate changes.
+    #[serde(rename = "sdrangel:sample_rate")]
+    pub sample_rate_hz: Option<f64>,
     #[serde(rename = "core:header_bytes", default)]
     header_bytes: u64,
 }
@@ -84,11 +69,7 @@ struct Annotation {
 }
 
 impl Meta {
-    pub fn read(path: &Path) -> Result<Self, Error> {
-        read_json(path)
-    }
-
-    /// How the samples are stored, if they are one stream of IQ.
+    /// How the samples are stored, if they are one stream.
     pub fn storage(&self) -> Result<Storage, String> {
         let Global {
             datatype, channels, ..
@@ -106,14 +87,16 @@ impl Meta {
         {
             return Err("it has headers among its samples: save them without".into());
         }
-        Storage::of_datatype(&datatype.to_ascii_lowercase()).ok_or_else(|| {
-            let kind = if datatype.starts_with('r') {
-                "real, not IQ"
-            } else {
-                "not known"
-            };
-            format!("its datatype {datatype:?} is {kind}: use one such as cf32_le, ci16_le or cu8")
-        })
+        let mut storage = Storage::of_datatype(datatype).ok_or_else(|| {
+            format!(
+                "its datatype {datatype:?} is not known: use one such as cf32_le, ci16_le or cu8"
+            )
+        })?;
+        // Whatever `rx_bits` says, SDRangel's 32-bit words hold 24 bits.
+        if storage.number == Number::I32 && self.global.sdrangel_bits.is_some() {
+            storage.number = Number::I24In32;
+        }
+        Ok(storage)
     }
 
     /// The file of samples, which is always beside the metadata.
@@ -126,8 +109,30 @@ impl Meta {
         self.global.sample_rate_hz
     }
 
-    pub fn centre_hz(&self) -> Option<f64> {
-        self.captures.first()?.centre_hz
+    /// The captures in order, with `start` counted from the file's first sample.
+    pub fn segments(&self) -> Vec<Segment> {
+        let mut segments = self.captures.clone();
+        segments.sort_by_key(|segment| segment.start);
+        // Programs differ on whether `core:offset` is added to a capture's start.
+        let first_index = self.global.first_index;
+        if segments
+            .first()
+            .is_some_and(|first| first.start >= first_index)
+        {
+            segments
+                .iter_mut()
+                .for_each(|segment| segment.start -= first_index);
+        }
+        segments
+    }
+
+    /// Whether each capture's time is that of its end, as SDRangel took it before version 5.7.
+    pub fn stamps_the_ends(&self) -> bool {
+        let version = self.global.sdrangel_version.as_deref().unwrap_or_default();
+        let numbers = version
+            .split('.')
+            .map_while(|number| number.parse::<u32>().ok());
+        self.global.sdrangel_bits.is_some() && numbers.lt([5, 7])
     }
 
     pub fn description(&self) -> Option<&str> {
