@@ -1,4 +1,6 @@
-//! Frames to and from hex.
+//! Frames to and from hex, and from strings of bits.
+
+mod find;
 
 use core::fmt;
 use core::str::FromStr;
@@ -29,6 +31,12 @@ pub enum HexError {
          FGB has 36 or 28 from bit 1, or 30 or 22 from bit 25"
     )]
     DigitCount(usize),
+    /// No kind of message has this many bits.
+    #[error(
+        "{0} bits make no message: SGB has 250, or 202 without parity; \
+         FGB has 144 or 112 from bit 1, or 120 or 88 from bit 25"
+    )]
+    BitCount(usize),
     /// A hex ID, of this many digits, where a whole message is needed.
     #[error(
         "{0} hex digits are a beacon's hex ID, not a whole message (63, 51, 36, 30, 28 or 22 digits)"
@@ -196,12 +204,39 @@ impl Frame {
     }
 }
 
+/// A message given bit by bit. `None` if the text has other digits than 0 and 1.
+fn frame_of_bits(text: &str) -> Option<Result<Frame, HexError>> {
+    let text = text.trim_start();
+    let digits = text.strip_prefix("0b").unwrap_or(text).chars();
+    let (mut bits, mut count) = (Bits::default(), 0);
+    for digit in digits.filter(|c| !is_separator(*c)) {
+        count += 1;
+        if digit.to_digit(2)? == 1 && count <= 256 {
+            bits.flip(count);
+        }
+    }
+    Some(match count {
+        SGB_BITS => Ok(Frame::sgb(bits, false)),
+        202 => Ok(Frame::sgb(bits, false).with_valid_parity()),
+        // These are the forms in hex, written out.
+        252 | 204 | 144 | 120 | 112 | 88 => Digits {
+            bits,
+            count: count / 4,
+        }
+        .frame(),
+        _ => Err(HexError::BitCount(count)),
+    })
+}
+
 impl FromStr for Frame {
     type Err = HexError;
 
-    /// Reads hex of either case, with or without `0x`, spaces, dashes and line ends.
+    /// Reads hex of either case, with or without `0x`, spaces, dashes and line ends. More than
+    /// 64 digits, all of them 0 or 1, are read as bits.
     fn from_str(text: &str) -> Result<Self, HexError> {
-        text.parse::<Digits>()?.frame()
+        let digits: Digits = text.parse()?;
+        let as_bits = (digits.count > 64).then(|| frame_of_bits(text)).flatten();
+        as_bits.unwrap_or_else(|| digits.frame())
     }
 }
 

@@ -1,7 +1,7 @@
-//! Text files, however they were saved.
+//! Text as people save and type it.
 //!
 //! A byte-order mark, or the zero bytes beside a first ASCII character, tells UTF-16 and UTF-32.
-//! Any other line is UTF-8 if it can be, and Windows-1252 if not. Lines end in LF, CRLF or CR.
+//! Any other file is UTF-8, and bytes that cannot be are Windows-1252. Lines end in LF, CRLF or CR.
 
 use alloc::borrow::Cow;
 use alloc::format;
@@ -11,15 +11,22 @@ use alloc::vec::Vec;
 /// Windows-1252 from 0x80 to 0x9F; elsewhere it agrees with Unicode.
 const WINDOWS_1252: &str = "€\u{FFFD}‚ƒ„…†‡ˆ‰Š‹Œ\u{FFFD}Ž\u{FFFD}\u{FFFD}‘’“”•–—˜™š›œ\u{FFFD}žŸ";
 
+const LOST: char = char::REPLACEMENT_CHARACTER;
+
 /// Decodes a whole file. Every line of the result ends in LF.
 ///
 /// ```
 /// assert_eq!(sar406_beacon::text::decode(b"48\xB0N\r\n5\xB0W"), "48°N\n5°W\n");
 /// ```
 pub fn decode(bytes: &[u8]) -> String {
+    decode_watching(bytes, |_| {})
+}
+
+pub(crate) fn decode_watching(bytes: &[u8], mut watch: impl FnMut(Line<'_>)) -> String {
     let mut text = String::with_capacity(bytes.len());
     let mut lines = Lines::new(usize::MAX);
     let mut keep = |line: Line<'_>| {
+        watch(line);
         text.push_str(line.text);
         text.push('\n');
     };
@@ -38,6 +45,8 @@ pub struct Line<'a> {
     pub text: &'a str,
     /// It was longer than the limit, and `text` is only its beginning.
     pub is_cut: bool,
+    /// Some of it is not valid Unicode, and could as well stand for other characters.
+    pub is_guessed: bool,
 }
 
 /// Splits a stream of bytes into decoded lines, in constant memory.
@@ -84,19 +93,15 @@ impl Encoding {
         }
     }
 
-    fn text(self, units: &[u32]) -> String {
-        const LOST: char = char::REPLACEMENT_CHARACTER;
-        match self.unit_bytes {
-            1 => String::from_utf8(units.iter().map(|&unit| unit as u8).collect()).unwrap_or_else(
-                |error| {
-                    error
-                        .as_bytes()
-                        .iter()
-                        .copied()
-                        .map(from_windows_1252)
-                        .collect()
-                },
-            ),
+    /// The text, and whether any of it is a guess.
+    fn text(self, units: &[u32]) -> (String, bool) {
+        let text: String = match self.unit_bytes {
+            1 => {
+                return match String::from_utf8(units.iter().map(|&unit| unit as u8).collect()) {
+                    Ok(text) => (text, false),
+                    Err(error) => with_stray_bytes(error.as_bytes()),
+                };
+            }
             2 => char::decode_utf16(units.iter().map(|&unit| unit as u16))
                 .map(|c| c.unwrap_or(LOST))
                 .collect(),
@@ -104,8 +109,26 @@ impl Encoding {
                 .iter()
                 .map(|&unit| char::from_u32(unit).unwrap_or(LOST))
                 .collect(),
+        };
+        let is_guessed = text.contains(LOST);
+        (text, is_guessed)
+    }
+}
+
+/// Keeps what is UTF-8, so that one stray byte does not garble the letters around it.
+fn with_stray_bytes(bytes: &[u8]) -> (String, bool) {
+    // The marks of a position, which are the same in all of Windows' code pages.
+    const SURE: &str = "°‘’“”\u{A0}";
+    let (mut text, mut is_guessed) = (String::new(), false);
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        is_guessed |= !chunk.valid().is_ascii();
+        for stray in chunk.invalid().iter().copied().map(from_windows_1252) {
+            text.push(stray);
+            is_guessed |= !SURE.contains(stray);
         }
     }
+    (text, is_guessed)
 }
 
 fn from_windows_1252(byte: u8) -> char {
@@ -168,7 +191,7 @@ impl Lines {
             .line
             .strip_prefix(&[0xEF, 0xBB, 0xBF])
             .unwrap_or(&self.line);
-        let text = encoding.text(units);
+        let (text, is_guessed) = encoding.text(units);
         // Files joined end to end have marks in the middle; DOS ends a file with Ctrl-Z.
         let text = text
             .trim_start_matches('\u{FEFF}')
@@ -177,10 +200,34 @@ impl Lines {
             number: self.count,
             text,
             is_cut: self.is_cut,
+            is_guessed,
         });
         self.line.clear();
         self.is_cut = false;
     }
+}
+
+/// Reads a frequency or a rate, with k, M or G and its unit if wanted. A small m is refused.
+///
+/// ```
+/// use sar406_beacon::text::hertz;
+///
+/// assert_eq!(hertz("-12.5k"), Some(-12_500.0));
+/// assert_eq!(hertz("406.05 MHz"), Some(406_050_000.0));
+/// ```
+pub fn hertz(text: &str) -> Option<f64> {
+    let text = text.trim().replace('_', "").replace('\u{2212}', "-");
+    let number = ["Hz", "hz", "HZ", "S/s", "sps"]
+        .iter()
+        .find_map(|unit| text.strip_suffix(unit))
+        .unwrap_or(&text);
+    let (digits, exponent) = [('k', "e3"), ('K', "e3"), ('M', "e6"), ('G', "e9")]
+        .iter()
+        .find_map(|(prefix, exponent)| Some((number.strip_suffix(*prefix)?, *exponent)))
+        .unwrap_or((number, ""));
+    // An exponent, unlike a product, leaves 2.4576M exactly whole.
+    let value: f64 = format!("{}{exponent}", digits.trim_end()).parse().ok()?;
+    value.is_finite().then_some(value)
 }
 
 /// A user's text, made short and safe enough to quote in an error.

@@ -16,7 +16,7 @@ use super::{FileError, Table};
 use crate::hex::Digits;
 use crate::position::{Position, PositionError};
 use crate::schedule::parse_duration;
-use crate::text::quoted;
+use crate::text::{hertz, quoted};
 
 /// One key and its value.
 #[derive(Clone, Debug)]
@@ -117,9 +117,18 @@ impl Entry {
         })
     }
 
-    /// The value as a number within `range`.
+    /// The value as a number within `range`. For a key in hertz it may be text such as `"12.5k"`.
     pub fn number(&self, range: RangeInclusive<f64>) -> Result<f64, FileError> {
-        let value = self.text().ok().and_then(|text| text.parse().ok());
+        let key = self.key.to_ascii_lowercase();
+        let is_frequency = key.contains("hz") && !key.contains("db");
+        let read = |text: &str| {
+            if is_frequency {
+                hertz(text)
+            } else {
+                text.parse().ok()
+            }
+        };
+        let value = self.text().ok().and_then(read);
         value.filter(|value| range.contains(value)).ok_or_else(|| {
             self.error(format_args!(
                 "it must be a number from {} to {}",
@@ -171,6 +180,24 @@ impl Entry {
         match self.value {
             Value::Table(table) => Ok(table),
             _ => Err(self.error("it must be a table of keys")),
+        }
+    }
+
+    /// The tables that the value is, or lists.
+    pub(super) fn tables(&self) -> Vec<&Table> {
+        match &self.value {
+            Value::Table(table) => alloc::vec![table],
+            Value::List(items) => items.iter().flat_map(Self::tables).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Tells its tables which keys belong around them.
+    pub(super) fn set_outer_keys(&mut self, keys: &[&'static str]) {
+        match &mut self.value {
+            Value::Table(table) => table.outer_keys = keys.to_vec(),
+            Value::List(items) => items.iter_mut().for_each(|item| item.set_outer_keys(keys)),
+            _ => {}
         }
     }
 

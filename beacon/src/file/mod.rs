@@ -1,12 +1,15 @@
 //! Beacon files, and the forgiving TOML reader under them, for other files to share.
 
+mod encoding;
 mod entry;
 mod error;
+mod misplaced;
 mod read;
 mod spelling;
 mod table;
 mod write;
 
+pub use encoding::decode;
 pub use entry::Entry;
 pub use error::FileError;
 pub use read::MAX_BYTES;

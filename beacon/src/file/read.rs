@@ -1,6 +1,8 @@
 //! From a beacon file to a beacon.
 
-use super::{FileError, Table};
+use alloc::vec::Vec;
+
+use super::{FileError, Table, misplaced};
 use crate::beacon::{Beacon, Mode, Turn};
 use crate::bits::Bits;
 use crate::field::{Field, read_choice, words};
@@ -8,7 +10,6 @@ use crate::frame::{FGB_LONG_BITS, Frame, Generation, write_sync};
 use crate::kind::{BeaconClass, BeaconType, ProtocolFamily};
 use crate::layout::{self, Walker, fgb_fields as fgb, sgb_fields as sgb};
 use crate::position::PositionFormat;
-use crate::text;
 
 /// The size of the largest beacon file that is read.
 pub const MAX_BYTES: usize = 1_000_000;
@@ -29,13 +30,18 @@ pub(super) const ELT_DT_MESSAGES: [(&str, Turn); 3] = [
 impl Beacon {
     /// Reads a beacon file, however it was saved.
     pub fn from_file(bytes: &[u8]) -> Result<Self, FileError> {
+        Self::from_file_with_warnings(bytes).map(|(beacon, _)| beacon)
+    }
+
+    /// The same, with the lines that may not do what their writer meant.
+    pub fn from_file_with_warnings(bytes: &[u8]) -> Result<(Self, Vec<FileError>), FileError> {
         if bytes.len() > MAX_BYTES {
             return Err(FileError::new(
                 None,
                 "it is larger than 1 MB, the limit for a beacon file",
             ));
         }
-        let mut table = Table::parse(&text::decode(bytes))?;
+        let mut table = Table::parse(&crate::text::decode(bytes))?;
         match (Self::from_table(&mut table), table.finish()) {
             // A missing key has no line, but a key left over may be it, misspelt past guessing.
             // What is left over is known only if the walk began, and so asked for the country.
@@ -47,21 +53,29 @@ impl Beacon {
                     format_args!("{}. Also, {missing}", extra.message()),
                 ))
             }
-            (beacon, leftovers) => beacon.and_then(|beacon| leftovers.map(|()| beacon)),
+            (beacon, leftovers) => {
+                beacon.and_then(|beacon| leftovers.map(|()| (beacon, table.warnings)))
+            }
         }
     }
 
-    /// Reads a beacon's keys from a table, and leaves any others for the caller.
+    /// Reads a beacon's keys from a table, and leaves any others for the caller, who should pass on
+    /// the table's [warnings](Table::warnings).
     pub fn from_table(table: &mut Table) -> Result<Self, FileError> {
         let generation = table.get("generation");
         let generation =
             generation.ok_or_else(|| table.missing("generation", "; it is \"sgb\" or \"fgb\""))?;
+        let generation = generation.choice(&GENERATIONS)?;
+        table.reasons = match generation {
+            Generation::Sgb => misplaced::SGB,
+            Generation::Fgb => misplaced::FGB,
+        };
         let mut reader = Reader {
             table,
             bits: Bits::default(),
             error: None,
         };
-        let beacon = match generation.choice(&GENERATIONS)? {
+        let beacon = match generation {
             Generation::Sgb => reader.sgb_file(),
             Generation::Fgb => reader.fgb_file(),
         };
@@ -69,6 +83,14 @@ impl Beacon {
         let mut beacon = reader.error.map_or(beacon, Err)?;
         if let Some(entry) = table.get("mode") {
             beacon.mode = entry.choice(&MODES)?;
+        }
+        if beacon.mode == Mode::SelfTest
+            && beacon.position().is_some()
+            && let Some(position) = table.get("position")
+        {
+            table.warnings.push(position.error(
+                "a plain self-test carries no position; write `mode = \"gnss-self-test\"` to send it",
+            ));
         }
         Ok(beacon)
     }

@@ -13,11 +13,42 @@ pub(super) fn same_name(a: &str, b: &str) -> bool {
     letters(a).eq(letters(b))
 }
 
-/// Whether `typed` looks like a slip for `name`: a letter or two wrong, or its unit left off.
+/// Keys, and other words that people use for them.
+#[rustfmt::skip]
+const SYNONYMS: &[(&str, &[&str])] = &[
+    ("position", &["latitude", "longitude", "lat", "lon", "lng", "location", "coordinates", "gps"]),
+    ("altitude_m", &["alt", "height", "elevation"]),
+    ("country", &["mid", "country_code"]),
+    ("serial", &["serial_number", "serial_no"]),
+    ("type", &["beacon_type", "kind"]),
+    ("mode", &["self_test"]),
+    ("test", &["test_protocol", "test_coded"]),
+    ("aircraft_address", &["icao", "icao24", "icao_address"]),
+    ("registration", &["tail_number"]),
+    ("message", &["hex", "file"]),
+    ("track", &["nmea"]),
+    ("offset_hz", &["frequency", "freq"]),
+    ("sample_rate_hz", &["rate"]),
+    ("cn0_dbhz", &["snr"]),
+];
+
+/// A name without its last word, which may be its unit.
+fn stem(name: &str) -> &str {
+    name.rsplit_once('_').map_or(name, |(stem, _)| stem)
+}
+
+/// Whether `typed` looks like a slip for `name`: another word for it, a letter or two wrong, or
+/// its unit left off.
 pub(super) fn is_near(typed: &str, name: &str) -> bool {
-    let without_unit = name
-        .rsplit_once('_')
-        .is_some_and(|(stem, _)| same_name(typed, stem));
+    let is_typed = |word: &&str| same_name(typed, word) || same_name(stem(typed), word);
+    // This comes first, since `latitude` is spelt much like `altitude_m`.
+    if let Some((key, _)) = SYNONYMS
+        .iter()
+        .find(|(_, words)| words.iter().any(is_typed))
+    {
+        return *key == name;
+    }
+    let without_unit = same_name(typed, stem(name));
     let (typed, name): (Vec<char>, Vec<char>) = (letters(typed).collect(), letters(name).collect());
     without_unit || within_edits(&typed, &name, if name.len() > 4 { 2 } else { 1 })
 }

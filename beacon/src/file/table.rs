@@ -1,14 +1,17 @@
 //! TOML tables whose every value knows its line, and whose unread keys are errors.
 
-use alloc::borrow::ToOwned;
 use alloc::format;
+use alloc::string::String;
 use alloc::vec::Vec;
 
 use toml::de::DeTable;
 
+use super::misplaced::Reasons;
 use super::spelling::{is_near, same_name};
 use super::{Entry, FileError};
 use crate::text::quoted;
+
+const AT_THE_TOP: &str = "at the top, above any [header]";
 
 /// A TOML table being read. Names match in any case, with or without dashes and underscores.
 ///
@@ -32,6 +35,11 @@ pub struct Table {
     /// In the file's order, each with whether it has been read.
     entries: Vec<(Entry, bool)>,
     allowed: Vec<&'static str>,
+    /// Those that the table around this one allows.
+    pub(super) outer_keys: Vec<&'static str>,
+    /// Why keys that are allowed in other such tables may not be in this one.
+    pub(super) reasons: Reasons,
+    pub(super) warnings: Vec<FileError>,
 }
 
 impl Table {
@@ -80,7 +88,7 @@ impl Table {
         Self {
             line,
             entries,
-            allowed: Vec::new(),
+            ..Self::default()
         }
     }
 
@@ -98,7 +106,9 @@ impl Table {
     pub fn get(&mut self, key: &'static str) -> Option<Entry> {
         let (entry, is_read) = self.find(key)?;
         *is_read = true;
-        Some(entry.clone())
+        let mut entry = entry.clone();
+        entry.set_outer_keys(&self.allowed);
+        Some(entry)
     }
 
     /// Reads a key that must be there.
@@ -108,50 +118,70 @@ impl Table {
 
     /// The error for an absent key, which points at its misspelling if there is one.
     pub(crate) fn missing(&self, key: &str, advice: &str) -> FileError {
-        match self.unread().find(|entry| is_near(&entry.key, key)) {
-            Some(entry) => FileError::new(
-                Some(entry.line),
-                format_args!("unknown key {}; did you mean `{key}`?", quoted(&entry.key)),
-            ),
-            None => FileError::new(
-                self.line,
-                format_args!("the key `{key}` is missing{advice}"),
-            ),
+        if let Some(entry) = self.unread().find(|entry| is_near(&entry.key, key)) {
+            let message = format!("unknown key {}{}", quoted(&entry.key), suggest(key));
+            return FileError::new(Some(entry.line), message);
         }
+        for (outer, _) in &self.entries {
+            let mut inner = outer.tables().into_iter().flat_map(Self::unread);
+            if let Some(entry) = inner.find(|entry| same_name(&entry.key, key)) {
+                return FileError::new(
+                    Some(entry.line),
+                    format_args!(
+                        "`{key}` is in the table {}, but this kind of file needs it {AT_THE_TOP}",
+                        quoted(&outer.key)
+                    ),
+                );
+            }
+        }
+        FileError::new(
+            self.line,
+            format_args!("the key `{key}` is missing{advice}"),
+        )
     }
 
     /// Refuses the first key that was never read, and says which are allowed.
     pub fn finish(&self) -> Result<(), FileError> {
-        let Some(entry) = self.unread().next() else {
-            return Ok(());
-        };
-        let key = quoted(&entry.key);
+        self.unread().next().map_or(Ok(()), |entry| {
+            Err(FileError::new(Some(entry.line), self.fault_of(entry)))
+        })
+    }
+
+    /// What was read, but may not do what its writer meant.
+    pub fn warnings(&self) -> &[FileError] {
+        &self.warnings
+    }
+
+    fn fault_of(&self, entry: &Entry) -> String {
+        let (key, allowed) = (quoted(&entry.key), self.allowed.join(", "));
+        let is_among = |keys: &[&str]| keys.iter().any(|key| same_name(key, &entry.key));
         let twins = self
             .entries
             .iter()
             .filter(|(other, _)| same_name(&other.key, &entry.key));
-        let message = if twins.count() > 1 {
-            format!("{key} is given twice; keep one")
-        } else if self
-            .allowed
-            .iter()
-            .any(|allowed| same_name(allowed, &entry.key))
-        {
-            format!("{key} cannot be combined with the other keys here")
-        } else {
-            let guess = self
-                .allowed
-                .iter()
-                .find(|allowed| is_near(&entry.key, allowed));
-            let guess = guess.map_or(".".to_owned(), |allowed| {
-                format!("; did you mean `{allowed}`?")
-            });
-            format!(
-                "unknown key {key}{guess} The keys allowed here are {}",
-                self.allowed.join(", ")
-            )
+        if twins.count() > 1 {
+            return format!("{key} is given twice; keep one");
+        }
+        if let Some((_, reason)) = self.reasons.iter().find(|(keys, _)| is_among(keys)) {
+            return format!("{key} does not apply here: {reason}");
+        }
+        if is_among(&self.allowed) {
+            return format!("{key} cannot be combined with the other keys here");
+        }
+        if is_among(&self.outer_keys) {
+            return format!(
+                "{key} is in this table only by coming after its header; put it {AT_THE_TOP}"
+            );
+        }
+        let guess = self.allowed.iter().find(|name| is_near(&entry.key, name));
+        let remedy = match guess {
+            Some(name) => suggest(name),
+            None if self.allows("beacon") && entry.tables().is_empty() => {
+                "; if it describes a beacon, put it below a [[beacon]] header.".into()
+            }
+            None => ".".into(),
         };
-        Err(FileError::new(Some(entry.line), message))
+        format!("unknown key {key}{remedy} The keys allowed here are {allowed}")
     }
 
     /// Whether the key has been asked for.
@@ -174,4 +204,13 @@ impl Table {
             .filter(|(_, is_read)| !is_read)
             .map(|(entry, _)| entry)
     }
+}
+
+fn suggest(key: &str) -> String {
+    let example = if key == "position" {
+        ", as in `position = \"50.8N 1.1W\"`"
+    } else {
+        ""
+    };
+    format!("; did you mean `{key}`{example}?")
 }

@@ -51,7 +51,7 @@ fn a_mistake_is_reported_with_its_line_and_what_is_allowed() {
         ("type = 'plb'; TYPE = 'elt'", "is given twice; keep one"),
         (
             "type = 'plb'; mmsi = 1; call_sign = 'A'",
-            "line 7: unknown key `call_sign`",
+            "line 7: `call_sign` does not apply here: a beacon has one vessel ID",
         ),
         (
             "type = 'plb'; homing = 1",
@@ -241,12 +241,12 @@ fn forbidden_combinations_are_refused() {
         (
             FGB,
             "protocol = 'test-user'; data = 1; short_self_test = true",
-            "unknown key `short_self_test`",
+            "`short_self_test` does not apply here: it is for location protocols",
         ),
         (
             FGB,
             "protocol = 'elt-dt'; tac = 1; serial = 1; short_self_test = true",
-            "unknown key `short_self_test`",
+            "`short_self_test` does not apply here: it is for location protocols",
         ),
         (
             FGB,
@@ -256,7 +256,7 @@ fn forbidden_combinations_are_refused() {
         (
             FGB,
             "protocol = 'national-plb'; serial = 1; g_switch = true",
-            "unknown key `g_switch`",
+            "`g_switch` does not apply here: it is for an ELT",
         ),
         (
             FGB,
@@ -293,6 +293,98 @@ fn a_required_key_misspelt_past_guessing_still_gets_its_line() {
         assert!(refusal(keys).starts_with("the key"), "{keys}");
     }
     assert!(refusal(&format!("{SGB}; type = 'x'; zebra = 1")).starts_with("line 5: `type`"));
+}
+
+#[test]
+fn a_misplaced_or_misnamed_key_gets_the_real_remedy() {
+    let (plb, epirb) = (
+        format!("{SGB}; type = 'plb'"),
+        format!("{FGB}; protocol = 'maritime-user'; mmsi = 1"),
+    );
+    for (identity, keys, remedy) in [
+        (&*plb, "latitude = 1", "did you mean `position`, as in"),
+        (&plb, "Longitude_deg = 1", "did you mean `position`"),
+        (&plb, "height = 1", "did you mean `altitude_m`?"),
+        (&plb, "altitude_ft = 1", "did you mean `altitude_m`?"),
+        (&plb, "self_test = true", "did you mean `mode`?"),
+        (&plb, "rls_provider = 'bds'", "it needs `rls = true`"),
+        (&plb, "protocol = 'rls'", "it is for `generation = \"fgb\"`"),
+        (&epirb, "lat = 1", "did you mean `position`"),
+        (&epirb, "homing = true", "has `homing_device"),
+        (&epirb, "hdop = 1", "it is for `generation = \"sgb\"`"),
+        (
+            &epirb,
+            "automatic_activation = true; position = '1,2'",
+            "a `position` makes a message long",
+        ),
+        (
+            &epirb,
+            "emergency = 'fire'; position = '1,2'",
+            "a `position` makes a message long",
+        ),
+        (SGB, "beacon_type = 'plb'", "did you mean `type`?"),
+        (
+            "[beacon]",
+            &plb,
+            "line 2: `generation` is in the table `beacon`",
+        ),
+    ] {
+        let found = refusal(&format!("{identity}; {keys}"));
+        assert!(found.contains(remedy), "{keys}: {found}");
+    }
+}
+
+#[test]
+fn a_key_on_the_wrong_side_of_a_header_is_told_where_to_go() -> Result<(), FileError> {
+    let mut top = Table::parse("power = 1\n[[beacon]]\nseed = 2")?;
+    let missing = top.require("seed").unwrap_err();
+    assert!(missing.line() == Some(3) && missing.message().contains("at the top"));
+    let inner = top.require("beacon")?.into_list().remove(0).into_table()?;
+    assert!(
+        inner
+            .finish()
+            .unwrap_err()
+            .message()
+            .contains("put it at the top")
+    );
+    assert!(
+        top.finish()
+            .unwrap_err()
+            .message()
+            .contains("below a [[beacon]]")
+    );
+    Ok(())
+}
+
+#[test]
+fn a_position_that_a_self_test_drops_is_warned_of() {
+    let warnings = |keys: String| {
+        Beacon::from_file_with_warnings(keys.replace("; ", "\n").as_bytes())
+            .unwrap()
+            .1
+    };
+    for identity in [
+        format!("{SGB}; type = 'plb'"),
+        format!("{FGB}; protocol = 'maritime-user'; mmsi = 1; long = true"),
+    ] {
+        let found = warnings(format!("{identity}; position = '1,2'; mode = 'self-test'"));
+        assert!(found[0].line() == Some(6) && found[0].message().contains("gnss-self-test"));
+        for keys in [
+            "mode = 'self-test'",
+            "position = '1,2'; mode = 'gnss-self-test'",
+        ] {
+            assert_eq!(warnings(format!("{identity}; {keys}")), []);
+        }
+    }
+}
+
+#[test]
+fn only_a_key_in_hertz_takes_a_prefix() -> Result<(), FileError> {
+    let mut table = Table::parse("offset_hz = '-1.5k'\ncn0_dbhz = '1k'\npad_s = '1k'")?;
+    let mut read = |key| table.require(key)?.number(-1e6..=1e6);
+    assert_eq!(read("offset_hz"), Ok(-1500.0));
+    assert!(read("cn0_dbhz").is_err() && read("pad_s").is_err());
+    Ok(())
 }
 
 #[test]

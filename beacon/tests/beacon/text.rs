@@ -2,8 +2,9 @@
 
 use proptest::prelude::*;
 use sar406_beacon::text::{Lines, decode};
+use sar406_beacon::{Frame, HexError, file};
 
-use crate::support::cases;
+use crate::support::{cases, frame};
 
 const TEXT: &str = "48°21’N\n\n“€🛟”\n";
 
@@ -55,6 +56,119 @@ fn a_line_that_is_not_utf_8_is_windows_1252() {
 }
 
 #[test]
+fn a_stray_byte_spoils_only_itself_and_is_warned_of() {
+    let (text, warnings) =
+        file::decode(b"a = '48\xB0N'\nb = '\xEB \xC3\xA4'\nc = '\xC3\xA4'\nd = '\xCC\xE8\xF0'");
+    assert_eq!(text, "a = '48°N'\nb = 'ë ä'\nc = 'ä'\nd = 'Ìèð'\n");
+    let lines: Vec<_> = warnings.iter().map(file::FileError::line).collect();
+    assert_eq!(lines, [Some(2), Some(4)]);
+}
+
+/// C/S T.018 appendix B, and C/S G.005 annex A example 10 as a self-test.
+const SGB: &str = "0039823D32618658622811F0000000000003FFF004030680258492A4FC57A49";
+const LONG: &str = "FFFED090127B92722BC00FF7B3B50443CA54";
+/// C/S T.001 annex B.
+const SHORT: &str = "FFFE2F56E6804002202009655250";
+
+fn binary(hex: &str) -> String {
+    let digits = hex.chars().map(|digit| digit.to_digit(16).unwrap());
+    digits.map(|digit| format!("{digit:04b}")).collect()
+}
+
+fn in_groups(digits: &str, size: usize, gap: &str) -> String {
+    let groups: Vec<_> = digits
+        .as_bytes()
+        .chunks(size)
+        .map(String::from_utf8_lossy)
+        .collect();
+    groups.join(gap)
+}
+
+#[test]
+fn a_message_may_be_a_string_of_bits() {
+    for hex in [SGB, &SGB[..51], LONG, &LONG[6..], SHORT, &SHORT[6..]] {
+        let bits = binary(hex);
+        for text in [format!("0b{bits}"), in_groups(&bits, 8, " "), bits] {
+            assert_eq!(text.parse(), Ok(frame(hex)), "{text}");
+        }
+    }
+    let bits = binary(SGB);
+    assert_eq!([frame(&bits[2..]), frame(&bits[2..204])], [frame(SGB); 2]);
+    assert_eq!(bits[3..].parse::<Frame>(), Err(HexError::BitCount(249)));
+    assert_eq!(
+        "1".repeat(300).parse::<Frame>(),
+        Err(HexError::BitCount(300))
+    );
+}
+
+#[test]
+fn a_message_is_found_among_other_words_in_every_form() {
+    let sgb_bits = binary(SGB);
+    for digits in [
+        SGB,
+        &SGB[..51],
+        &sgb_bits[2..],
+        LONG,
+        &LONG[6..],
+        &binary(LONG),
+        SHORT,
+        &SHORT[6..],
+    ] {
+        let forms = [
+            digits.to_lowercase(),
+            format!("0x{digits}"),
+            in_groups(digits, 2, ":"),
+            in_groups(digits, 5, " "),
+        ];
+        // The numbers are of lengths that add up, with some message, to another's.
+        let lines = [
+            "Bench; test frame; @",
+            "{\"hex\": \"@\", \"t\": 0.1234567890123456789012}",
+            "2026-01-02 03:04:05,@,41.5,-12",
+            "123519 @",
+            "20260102 @ ok",
+            "ADCD00800440401 @",
+            "@ ADCD00800440401 dead beef",
+        ];
+        for form in forms
+            .iter()
+            .filter(|form| digits.len() < 64 || !form.starts_with("0x"))
+        {
+            for line in lines.map(|line| line.replace('@', form)) {
+                assert_eq!(Frame::find_all(&line), Ok(vec![frame(digits)]), "{line}");
+            }
+        }
+    }
+    assert_eq!(
+        Frame::find_all(&format!("sent {SHORT}, heard {LONG}")),
+        Ok(vec![frame(SHORT), frame(LONG)])
+    );
+}
+
+#[test]
+fn finding_hides_no_damage_and_invents_no_message() {
+    let damaged = format!("{} 000000000000", &SGB[..51]);
+    assert_eq!(Frame::find_all(&damaged), Ok(vec![frame(&damaged)]));
+    let damaged = LONG.replace('2', "D");
+    assert_eq!(
+        Frame::find_all(&format!("got {damaged}")),
+        Ok(vec![frame(&damaged)])
+    );
+    assert_eq!(
+        Frame::find_all(&format!("got {}", &LONG[1..])),
+        Err(HexError::DigitCount(35))
+    );
+    for line in [
+        "",
+        "no burst",
+        &format!("idle {}", "00 ".repeat(130)),
+        "at 1234567890123456789012",
+    ] {
+        assert!(Frame::find_all(line).is_err(), "{line}");
+    }
+}
+
+#[test]
 fn the_ends_of_a_file_are_tidied() {
     assert_eq!(
         ["", "a", "a\n", "a\x1A"].map(|text| decode(text.as_bytes())),
@@ -86,6 +200,16 @@ fn a_line_is_passed_on_as_soon_as_it_ends() {
 
 proptest! {
     #![proptest_config(cases(300))]
+
+    #[test]
+    fn short_numbers_among_words_are_no_message(line in "x( [0-9A-F]{1,8}){0,40}") {
+        prop_assert!(Frame::find_all(&line).is_err());
+    }
+
+    #[test]
+    fn no_line_makes_the_finder_panic(line in "(0x|0b|[01]{40}|[0-9A-F]{1,30}|[ ,é-]|\\PC){0,12}") {
+        prop_assert!(Frame::find_all(&line) != Ok(vec![]));
+    }
 
     #[test]
     fn how_a_stream_is_cut_up_makes_no_difference(

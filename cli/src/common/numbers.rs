@@ -4,25 +4,7 @@ use indicatif::DecimalBytes;
 
 /// Any frequency or rate: `-1200`, `2e6`, `12.5k`, `406.05M` or `406.05 MHz`.
 pub fn hertz(text: &str) -> Result<f64, &'static str> {
-    let text = text.replace('_', "").replace('\u{2212}', "-");
-    let text = text.trim();
-    let number = ["Hz", "hz", "HZ", "S/s", "sps"]
-        .iter()
-        .find_map(|unit| text.strip_suffix(unit))
-        .unwrap_or(text);
-    let exponent = match number.chars().last() {
-        Some('k' | 'K') => "e3",
-        Some('M') => "e6",
-        Some('G') => "e9",
-        Some('m') => return Err("a small m would be a thousandth: write M for millions"),
-        _ => "",
-    };
-    let digits = &number[..number.len() - usize::from(!exponent.is_empty())];
-    // An exponent, unlike a product, leaves 2.4576M exactly whole.
-    let value = format!("{}{exponent}", digits.trim_end()).parse().ok();
-    value
-        .filter(|value: &f64| value.is_finite())
-        .ok_or("give a number of hertz, such as 48000, 25k or 2.4576M")
+    sar406_beacon::text::hertz(text).ok_or("give a number of hertz, such as 48000, 25k or 2.4576M")
 }
 
 /// A whole number of samples a second, written as for [`hertz`].

@@ -22,7 +22,7 @@ const LAST_CHECK: Duration = Duration::from_secs(5);
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A message or a hex ID in hex; a beacon file; or - for one message a line on standard input
+    /// A message in hex or bits; a hex ID; a beacon file; or - to find messages on standard input
     #[arg(value_name = "HEX", required = true)]
     hex: Vec<String>,
 
@@ -96,6 +96,7 @@ impl Args {
             failure: Ok(()),
             read: 0,
             unreadable: 0,
+            messages: 0,
             damaged: 0,
         };
         let mut lines = Lines::new(LONGEST_LINE);
@@ -119,6 +120,7 @@ impl Args {
         let Log {
             read,
             unreadable,
+            messages,
             damaged,
             ..
         } = log;
@@ -127,7 +129,7 @@ impl Args {
         }
         if damaged > 0 {
             tell(format_args!(
-                "{damaged} of {read} messages had an uncorrectable field"
+                "{damaged} of {messages} messages had an uncorrectable field"
             ));
         }
         ensure!(
@@ -146,6 +148,7 @@ struct Log<'a> {
     failure: io::Result<()>,
     read: u64,
     unreadable: u64,
+    messages: u64,
     damaged: u64,
 }
 
@@ -155,18 +158,24 @@ impl Log<'_> {
         if self.failure.is_ok() && !text.trim().is_empty() {
             self.read += 1;
             let is_cut = line.is_cut && text.len() == line.text.len();
-            self.failure = match Decoded::from_hex(text) {
+            // What follows a # is a comment, unless the message is there, as after "burst #3".
+            let found = Decoded::from_line(text)
+                .or_else(|error| Decoded::from_line(line.text).map_err(|_| error));
+            self.failure = match found {
                 _ if is_cut => self.refuse(
                     line.number,
                     &format!("it is longer than {LONGEST_LINE} characters"),
                 ),
-                Ok(decoded) => self.print(line.number, &decoded),
+                Ok(all) => all
+                    .iter()
+                    .try_for_each(|decoded| self.print(line.number, decoded)),
                 Err(error) => self.refuse(line.number, &error.to_string()),
             };
         }
     }
 
     fn print(&mut self, line: u64, decoded: &Decoded) -> io::Result<()> {
+        self.messages += 1;
         self.damaged += u64::from(decoded.is_damaged());
         if self.out.is_closed() {
             Ok(())

@@ -18,6 +18,16 @@ impl Decoded {
         }
     }
 
+    /// The messages in a line of a log, or the hex ID that is the whole of it.
+    pub fn from_line(line: &str) -> Result<Vec<Self>, HexError> {
+        match Frame::find_all(line) {
+            Ok(frames) => Ok(frames.into_iter().map(Self::from_frame).collect()),
+            Err(error @ HexError::HexId(_)) if line.parse::<Frame>() != Err(error) => Err(error),
+            Err(HexError::HexId(_)) => Ok(vec![Self::Id(line.parse()?)]),
+            Err(error) => Err(error),
+        }
+    }
+
     pub fn from_frame(frame: Frame) -> Self {
         frame
             .decode()

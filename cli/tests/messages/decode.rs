@@ -176,6 +176,21 @@ fn a_log_gives_a_line_for_each_message_or_every_field() {
 }
 
 #[test]
+fn a_log_may_have_other_words_around_its_messages() {
+    let log =
+        format!("burst #3: {EXAMPLE_10}\n12:00 {APPENDIX_B} and {EXAMPLE_10}\n# {APPENDIX_B}\n");
+    let found = pipe(&["decode", "-", "--json"], log).done();
+    let summary = found.lines().map(|line| {
+        let object: Value = serde_json::from_str(line).unwrap();
+        json!([object["line"], object["country"]])
+    });
+    assert_eq!(
+        Value::from_iter(summary),
+        json!([[1, 257], [2, 201], [2, 257]])
+    );
+}
+
+#[test]
 fn a_live_stream_is_answered_at_once_and_a_closed_pipe_ends_it_quietly() {
     let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_sar406"));
     command
