@@ -12,7 +12,7 @@ use sar406_bsp::{Board, Program, Slot};
 use sar406_signal::OutputFile;
 use serde_json::json;
 
-use crate::messages::MessageArgs;
+use crate::messages::{MessageArgs, PositionArgs};
 use crate::signals::{ModulationArgs, tell};
 
 /// Build the bitstream for an Alchitry Cu, with yosys, nextpnr-ice40 and icepack
@@ -50,6 +50,9 @@ pub struct Args {
     /// Chooses the schedule's random intervals
     #[arg(long, value_name = "N", default_value_t = 0, requires = "standalone")]
     seed: u64,
+
+    #[command(flatten)]
+    position: PositionArgs,
 
     #[command(flatten)]
     modulation: ModulationArgs,
@@ -120,6 +123,10 @@ impl Args {
 
     fn program(&self) -> anyhow::Result<Program> {
         let Some(message) = self.standalone.clone() else {
+            ensure!(
+                !self.position.is_given(),
+                "--position and --nmea need --standalone, which names the message"
+            );
             let frame = Program::default_slot().frame;
             let config = self.modulation.config(frame.generation())?;
             return Ok(Program::triggered(Slot::new(frame, &config)?));
@@ -134,6 +141,7 @@ impl Args {
             message,
             self_test,
             operational,
+            position: self.position.clone(),
         }
         .beacon()?;
         let config = self.modulation.config(beacon.frame().generation())?;

@@ -1,26 +1,31 @@
 //! The MESSAGE argument of every command that makes a signal.
 
-use std::io::{self, Write};
+use std::io;
 
 use anyhow::bail;
-use sar406_beacon::{Beacon, Frame};
+use sar406_beacon::{Beacon, Frame, Track};
 
 use super::input::Source;
+use super::position::PositionArgs;
+use crate::common::warn;
 
 /// A message to transmit, and the flags that say how.
 #[derive(clap::Args, Clone, Debug)]
 pub struct MessageArgs {
-    /// Hex (63 or 51 digits for SGB; 36, 30, 28 or 22 for FGB), or the path of a beacon file
+    /// Hex (63 or 51 digits for SGB; 36, 30, 28 or 22 for FGB), the same as bits, or the path of a beacon file
     #[arg(value_name = "MESSAGE")]
     pub message: String,
 
-    /// Send a self-test, which raises no alert: hex as it is, or a beacon file's own self-test
+    /// Send a self-test, which raises no alert: hex as it is, or a beacon file's own, with no position
     #[arg(long)]
     pub self_test: bool,
 
     /// Allow a message that is neither a self-test nor test-coded. Radiated, it starts a rescue
     #[arg(long)]
     pub operational: bool,
+
+    #[command(flatten)]
+    pub position: PositionArgs,
 }
 
 impl MessageArgs {
@@ -29,14 +34,33 @@ impl MessageArgs {
         Ok(self.beacon()?.frame())
     }
 
-    /// The beacon whose schedule to follow, with the same warning and refusal.
+    /// The beacon at one position, with the same warning and refusal.
     pub fn beacon(&self) -> anyhow::Result<Beacon> {
+        self.placed(|beacon| self.position.apply(beacon))
+    }
+
+    /// The same for a schedule, which follows every fix of `--nmea`.
+    #[allow(dead_code, reason = "`board run` is about to use it")]
+    pub fn beacon_and_track(&self) -> anyhow::Result<(Beacon, Option<Track>)> {
+        let mut track = None;
+        let beacon = self.placed(|mut beacon| {
+            (beacon, track) = self.position.follow(beacon)?;
+            Ok(beacon)
+        })?;
+        Ok((beacon, track))
+    }
+
+    fn placed(
+        &self,
+        place: impl FnOnce(Beacon) -> anyhow::Result<Beacon>,
+    ) -> anyhow::Result<Beacon> {
         let beacon = match Source::read(&self.message)? {
-            Source::Hex(frame) if self.self_test => frame.as_self_test().into(),
-            Source::File(beacon) if self.self_test => beacon.in_self_test(),
-            source => source.beacon(),
+            Source::Hex(frame) if self.self_test => place(frame.as_self_test().into())?,
+            Source::File(beacon) if self.self_test => place(beacon)?.in_self_test(),
+            source => place(source.beacon())?,
         };
         self.permit(&beacon.frame())?;
+        self.position.warn_if_dropped(&beacon);
         warn_of_wrong_parity(&beacon.frame())?;
         Ok(beacon)
     }
@@ -57,10 +81,7 @@ impl MessageArgs {
 
 pub fn warn_of_wrong_parity(frame: &Frame) -> io::Result<()> {
     if !frame.has_valid_parity() {
-        writeln!(
-            io::stderr(),
-            "warning: the message's BCH parity is wrong; it is sent as given"
-        )?;
+        warn("the message's BCH parity is wrong; it is sent as given");
     }
     Ok(())
 }

@@ -7,7 +7,8 @@ use std::path::Path;
 
 use anyhow::{Context, bail};
 use sar406_beacon::file::MAX_BYTES;
-use sar406_beacon::{Beacon, Fix, Frame, HexError, nmea};
+use sar406_beacon::nmea::{Log, Reader, Report};
+use sar406_beacon::{Beacon, Fix, Frame, HexError, Track};
 
 use crate::common::{files, warn};
 
@@ -52,7 +53,12 @@ pub fn read_beacon_file(path: &Path) -> anyhow::Result<Beacon> {
     open(path)
         .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
         .with_context(|| format!("cannot read the beacon file {}", path.display()))?;
-    Beacon::from_file(&bytes).with_context(|| path.display().to_string())
+    let (beacon, warnings) =
+        Beacon::from_file_with_warnings(&bytes).with_context(|| path.display().to_string())?;
+    for warning in warnings {
+        warn(format_args!("{}: {warning}", path.display()));
+    }
+    Ok(beacon)
 }
 
 /// Opens a file, or standard input for `-`.
@@ -84,24 +90,35 @@ pub fn each_chunk(
     }
 }
 
-/// Passes on each valid fix of an NMEA log, and says how many lines were skipped.
+/// Passes on each valid fix of an NMEA log, in constant memory.
 pub fn read_nmea(path: &Path, mut each: impl FnMut(Fix)) -> anyhow::Result<()> {
+    read_log(path, |log, report| match report {
+        Report::Fix(fix) => each(fix),
+        other => log.add(other),
+    })
+    .map(drop)
+}
+
+/// Reads a whole NMEA log, for a schedule to follow.
+pub fn read_track(path: &Path) -> anyhow::Result<Track> {
+    let log = read_log(path, Log::add)?;
+    log.into_track().with_context(|| path.display().to_string())
+}
+
+/// Warns of the lines that were skipped.
+fn read_log(path: &Path, mut add: impl FnMut(&mut Log, Report)) -> anyhow::Result<Log> {
     files::reads(path, "the NMEA log")?;
-    let mut reader = nmea::Reader::default();
+    let (mut reader, mut log) = (Reader::default(), Log::default());
     let feed = |bytes: &[u8]| {
-        reader.feed(bytes, &mut each);
+        reader.read(bytes, |report| add(&mut log, report));
         Ok(ControlFlow::Continue(()))
     };
     open(path)
-        .and_then(|log| each_chunk(log, feed).map(drop))
+        .and_then(|file| each_chunk(file, feed).map(drop))
         .with_context(|| format!("cannot read the NMEA log {}", path.display()))?;
-    let broken = reader.finish(each);
-    if broken > 0 {
-        let lines = if broken == 1 { "line" } else { "lines" };
-        warn(format_args!(
-            "{}: skipped {broken} broken {lines}",
-            path.display()
-        ));
+    reader.end(|report| add(&mut log, report));
+    for warning in log.warnings() {
+        warn(format_args!("{}: {warning}", path.display()));
     }
-    Ok(())
+    Ok(log)
 }

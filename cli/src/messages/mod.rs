@@ -6,12 +6,12 @@ mod decoded;
 mod encode;
 mod input;
 mod json;
-#[allow(dead_code, reason = "`schedule` is about to use it")]
 mod position;
 mod schedule;
 mod table;
 
 pub use argument::MessageArgs;
+pub use position::PositionArgs;
 
 use crate::common::Outcome;
 

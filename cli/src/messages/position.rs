@@ -1,11 +1,11 @@
 //! `--position` and `--nmea`, which go wherever a message does.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
 use sar406_beacon::{Beacon, BeaconClass, Generation, Position, Track};
 
-use super::input::read_nmea;
+use super::input::{read_nmea, read_track};
 use crate::common::warn;
 
 /// Where the beacon is, if not where its message or file says.
@@ -80,10 +80,4 @@ impl PositionArgs {
             );
         }
     }
-}
-
-fn read_track(path: &Path) -> anyhow::Result<Track> {
-    let mut fixes = Vec::new();
-    read_nmea(path, |fix| fixes.push(fix))?;
-    Track::new(fixes).with_context(|| path.display().to_string())
 }

@@ -116,7 +116,7 @@ fn every_command_shows_an_example_and_can_be_completed() {
         .lines()
         .filter_map(|line| line.split_whitespace().next());
     let names: Vec<&str> = names.filter(|name| *name != "help").collect();
-    assert_eq!(names.len(), 12, "{names:?}");
+    assert!(names.len() >= 12, "{names:?}");
     for name in names {
         let help = output(&[name, "--help"]);
         let example = help

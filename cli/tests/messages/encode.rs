@@ -145,6 +145,15 @@ fn a_beacon_file_is_a_message_to_other_commands() {
         let (from_file, from_hex) = (samples("examples/plb.toml", flags).1, samples(&hex, &[]).1);
         assert!(!from_file.is_empty() && from_file == from_hex);
     }
+    let (_log_folder, log) = scratch("receiver.log", NMEA);
+    let hex = run(&["encode", "examples/plb.toml"]).done();
+    for flags in [["--position", "-33.5,-70.25"], ["--nmea", &log]] {
+        let moved = run(&[&["encode", "examples/plb.toml"], &flags[..]].concat()).done();
+        assert_ne!(moved, hex);
+        for message in ["examples/plb.toml", &hex] {
+            assert!(samples(message, &flags).1 == samples(&moved, &[]).1);
+        }
+    }
     let (_folder, operational) =
         scratch("real.toml", run(&["decode", APPENDIX_B, "--toml"]).done());
     samples(&operational, &[]).0.refused("--operational");
