@@ -11,14 +11,16 @@
 //! Every block has one clock and acts on its rising edge. "n clocks after" a signal means in the
 //! nth cycle after the one in which that signal is high.
 //!
-//! rust-hdl copies expressions into Verilog without Rust's widths, signs or precedence. So numbers
-//! here are `Bits` holding two's complement, each assignment does one piece of arithmetic, and
-//! every block is tested as Verilog.
+//! rust-hdl's own writer copies expressions into Verilog without Rust's widths, signs or
+//! precedence; [`verilog::module`] does not. The core must be right under either. So its numbers are
+//! `Bits` holding two's complement, each assignment does one piece of arithmetic, and every block is
+//! tested as Verilog.
 
 mod accumulator;
 mod biphase_encoder;
 mod burst_control;
 mod chip_clock;
+mod constant;
 pub mod front_end;
 mod lfsr;
 mod message_ram;
@@ -30,7 +32,9 @@ mod phase_shaper;
 mod power_ramp;
 mod pulse_shaper;
 mod rotator;
+mod shifter;
 mod spreader;
+mod steering;
 pub mod verilog;
 mod words;
 

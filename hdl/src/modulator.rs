@@ -1,11 +1,13 @@
 //! The core: both paths, joined at the rotator.
 
 use rust_hdl::prelude::*;
+use sar406_beacon::Generation;
 
 use crate::Nco;
 use crate::biphase_encoder::BiphaseEncoder;
 use crate::burst_control::BurstControl;
 use crate::chip_clock::ChipClock;
+use crate::constant::Const;
 use crate::message_ram::MessageRam;
 use crate::oqpsk_mapper::OqpskMapper;
 use crate::output_stage::OutputStage;
@@ -47,6 +49,8 @@ pub struct Modulator {
     pub i: Signal<Out, Sample>,
     pub q: Signal<Out, Sample>,
 
+    makes_fgb: Const<1, 1>,
+    makes_sgb: Const<1, 1>,
     held_first_generation: DFF<bool>,
     held_long_frame: DFF<bool>,
     held_self_test: DFF<bool>,
@@ -54,6 +58,7 @@ pub struct Modulator {
     held_invert_q: DFF<bool>,
     held_chip_step: DFF<Phase>,
     held_carrier_step: DFF<Phase>,
+    is_fgb: Signal<Local, bool>,
     next_chip: Signal<Local, bool>,
     control: BurstControl,
     message: MessageRam,
@@ -66,8 +71,21 @@ pub struct Modulator {
     phase_shaper: PhaseShaper,
     power_ramp: PowerRamp,
     angle: DFF<Angle>,
+    /// `advance`, delayed until the pulse shaper would have a sample, in a core that has none.
+    advanced: DFF<Bits<4>>,
     rotator: Rotator,
     output_stage: OutputStage,
+}
+
+impl Modulator {
+    /// A core for `only` one generation, if one is given. It then ignores `first_generation`.
+    pub fn new(only: Option<Generation>) -> Self {
+        Self {
+            makes_fgb: Const::replaced_by((only != Some(Generation::Sgb)).into()),
+            makes_sgb: Const::replaced_by((only != Some(Generation::Fgb)).into()),
+            ..Self::default()
+        }
+    }
 }
 
 impl Logic for Modulator {
@@ -107,7 +125,8 @@ impl Logic for Modulator {
             held_invert_q,
             held_chip_step,
             held_carrier_step,
-            angle
+            angle,
+            advanced
         );
 
         // The last clock that is not busy is the one with `start`.
@@ -121,10 +140,13 @@ impl Logic for Modulator {
             self.held_carrier_step.d.next = self.carrier_step.val();
         }
 
+        self.is_fgb.next = self.makes_fgb.val().any()
+            && (!self.makes_sgb.val().any() || self.held_first_generation.q.val());
+
         self.control.reset.next = self.reset.val();
         self.control.start.next = self.start.val();
         self.control.sample_enable.next = self.sample_enable.val();
-        self.control.first_generation.next = self.held_first_generation.q.val();
+        self.control.first_generation.next = self.is_fgb.val();
         self.control.long_frame.next = self.held_long_frame.q.val();
         self.control.rrc.next = self.held_rrc.q.val();
         self.control.chip.next = self.chip_clock.chip.val();
@@ -135,7 +157,7 @@ impl Logic for Modulator {
         self.message.write_address.next = self.message_address.val();
         self.message.write_bit.next = self.message_bit.val();
         self.message.read_address.next = self.spreader.message_address.val();
-        if self.held_first_generation.q.val() {
+        if self.makes_fgb.val().any() && (!self.makes_sgb.val().any() || self.is_fgb.val()) {
             self.message.read_address.next = self.encoder.message_address.val();
         }
 
@@ -173,8 +195,7 @@ impl Logic for Modulator {
         self.encoder.long_frame.next = self.held_long_frame.q.val();
         self.encoder.tick.next = self.chip_clock.tick.val();
         self.encoder.message_bit.next = self.message.read_bit.val();
-        self.phase_shaper.modulating.next =
-            self.held_first_generation.q.val() && self.encoder.modulating.val();
+        self.phase_shaper.modulating.next = self.is_fgb.val() && self.encoder.modulating.val();
         self.phase_shaper.first.next = self.encoder.first.val();
         self.phase_shaper.positive.next = self.encoder.positive.val();
         self.phase_shaper.was_positive.next = self.encoder.was_positive.val();
@@ -185,16 +206,27 @@ impl Logic for Modulator {
         self.power_ramp.chip.next = self.chip_clock.chip.val();
         self.power_ramp.fraction.next = self.chip_clock.fraction.val().get_bits::<3>(29);
         if self.control.advance.val() {
-            self.angle.d.next =
-                self.carrier.phase.val().get_bits::<16>(16) + self.phase_shaper.phase.val();
+            self.angle.d.next = self.carrier.phase.val().get_bits::<16>(16);
+            if self.makes_fgb.val().any() {
+                self.angle.d.next =
+                    self.carrier.phase.val().get_bits::<16>(16) + self.phase_shaper.phase.val();
+            }
         }
 
         self.rotator.clear.next = self.control.clear.val();
-        self.rotator.load.next = self.pulse_shaper.valid.val();
+        self.advanced.d.next =
+            (self.advanced.q.val() << 1) | bit_cast::<4, 1>(self.control.advance.val().into());
+        if self.control.clear.val() {
+            self.advanced.d.next = 0.into();
+        }
+        self.rotator.load.next = self.advanced.q.val().get_bit(3);
+        if self.makes_sgb.val().any() {
+            self.rotator.load.next = self.pulse_shaper.valid.val();
+        }
         self.rotator.angle.next = self.angle.q.val();
         self.rotator.i.next = self.pulse_shaper.i.val();
         self.rotator.q.next = self.pulse_shaper.q.val();
-        if self.held_first_generation.q.val() {
+        if self.makes_fgb.val().any() && (!self.makes_sgb.val().any() || self.is_fgb.val()) {
             self.rotator.i.next = self.power_ramp.amplitude.val();
             self.rotator.q.next = 0.into();
         }

@@ -25,7 +25,11 @@ fn main() {
             name: "block_tests",
             models: verilog::blocks(),
         };
-        libraries.push((blocks, Effort::FastToBuild));
+        let variants = Library {
+            name: "variant_tests",
+            models: verilog::variants(),
+        };
+        libraries.extend([(blocks, Effort::FastToBuild), (variants, Effort::FastToRun)]);
     } else {
         libraries.retain(|(library, _)| !library.name.ends_with("_tests"));
     }

@@ -34,7 +34,15 @@ pub struct Core {
 
 impl Default for Core {
     fn default() -> Self {
-        let mut model = Model::new(CORE_MODULE);
+        Self::of(CORE_MODULE)
+    }
+}
+
+impl Core {
+    /// Another model with the same ports.
+    #[doc(hidden)]
+    pub fn of(module: &str) -> Self {
+        let mut model = Model::new(module);
         let outputs = ["ready", "busy", "sample_valid", "i", "q"].map(|name| model.port(name));
         Self {
             sample_enable: model.port("sample_enable"),
@@ -42,9 +50,7 @@ impl Default for Core {
             model,
         }
     }
-}
 
-impl Core {
     /// The model underneath, to reach any port.
     pub fn model(&mut self) -> &mut Model {
         &mut self.model

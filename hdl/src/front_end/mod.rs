@@ -16,7 +16,6 @@
 mod bch_encoder;
 mod burst_control;
 mod command_decoder;
-mod constant;
 mod crc;
 mod dac_front_end;
 mod dac_port;
@@ -36,6 +35,8 @@ mod timebase;
 mod uart_receiver;
 mod uart_sender;
 mod watchdog;
+
+use crate::constant;
 
 pub use dac_front_end::DacFrontEnd;
 pub use design::Design;

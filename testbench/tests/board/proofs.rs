@@ -112,8 +112,7 @@ impl Claim {
                     let properties = concat!(include_str!("properties.sv"), "endmodule");
                     kept += &format!("\nmodule {}", text.replace("endmodule", properties));
                 }
-                // The registers of the top module itself stay too.
-                [block, ..] if block == "stopping" || self.blocks.contains(&block) => {
+                [block, ..] if self.blocks.contains(&block) => {
                     kept += &format!("\nmodule {text}");
                 }
                 [block] => {
@@ -131,11 +130,12 @@ impl Claim {
         fs::write(folder.path().join("kept.sv"), kept).unwrap();
         fs::write(folder.path().join("cut.v"), cut).unwrap();
         let [on_time, pause, lockout] = design.clocks;
+        // Every register powers up at zero, but one that a lemma names loses that in `flatten`.
         let script = format!(
             "read_verilog -lib cut.v; read_verilog -formal -D{} -D{lemmas} -DON_TIME={on_time} \
              -DPAUSE={pause} -DLOCKOUT={lockout} kept.sv; hierarchy -top board; proc; \
              cutpoint{cut_blocks}; flatten; delete -output; opt_clean; check -assert; opt -fast; \
-             select -assert-min 1 t:$assert; sat -prove-asserts {method}",
+             select -assert-min 1 t:$assert; sat -set-init-zero -prove-asserts {method}",
             self.property
         );
         let output = try_tool(folder.path(), "yosys", &["-p", &script]);

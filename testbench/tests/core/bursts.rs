@@ -168,6 +168,35 @@ fn random_bursts_with_random_enables() {
 }
 
 #[test]
+fn the_other_forms_of_the_core_have_the_same_samples_and_timing() {
+    for (module, waveforms) in [
+        ("only_sgb", &WAVEFORMS[..2]),
+        ("only_fgb", &WAVEFORMS[2..]),
+        ("by_rust_hdl", &WAVEFORMS[..]),
+    ] {
+        let check = |core: &mut Core| {
+            let mut random = seeded(8);
+            for &(bit_count, pulse) in waveforms {
+                let frame = random_frame(&mut random, bit_count, false);
+                let settings = Settings {
+                    pulse,
+                    ..random_settings(&mut random, &frame, 1.1)
+                };
+                // A reset must leave no sample on its way.
+                for clocks in 17..25 {
+                    core.start(&frame, settings);
+                    (0..clocks).for_each(|_| _ = core.clock(true));
+                    core.reset();
+                }
+                send(core, &frame, settings, |_| random.random_bool(0.7))?;
+            }
+            Ok(())
+        };
+        traced(|| Core::of(module), check).expect(module);
+    }
+}
+
+#[test]
 fn random_starts_of_bursts_up_to_the_highest_rate() {
     check_core(|core| {
         let mut random = seeded(2);

@@ -1,33 +1,29 @@
-//! Verilator's lint of the exported core.
+//! The exported Verilog, as it is, under two simulators' strictest warnings.
 
 use std::process::Command;
 
+use sar406_beacon::Generation;
+use sar406_hdl::verilog;
+
 #[test]
-fn the_exported_core_passes_lint_as_verilog_2005() {
+fn every_export_passes_lint_with_no_waiver_from_outside() {
     let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("core.v");
-    std::fs::write(&path, sar406_hdl::verilog::core()).unwrap();
-    // rust-hdl writes 32-bit literals, many modules a file, and outputs that nothing reads.
-    let output = Command::new("verilator")
-        .args([
-            "--lint-only",
-            "-Wall",
-            "-Wno-WIDTH",
-            "-Wno-DECLFILENAME",
-            "-Wno-UNUSED",
-        ])
-        .args([
-            "--default-language",
-            "1364-2005",
-            "--top-module",
-            "sar406_modulator",
-        ])
-        .arg(&path)
-        .output()
-        .expect("Verilator is installed: run scripts/setup");
-    assert!(
-        output.status.success(),
-        "{}",
-        String::from_utf8_lossy(&output.stderr)
-    );
+    for only in [None, Some(Generation::Fgb), Some(Generation::Sgb)] {
+        std::fs::write(folder.path().join("design.v"), verilog::core_for(only)).unwrap();
+        for line in [
+            "verilator --lint-only -Wall",
+            "verilator --lint-only -Wall --default-language 1364-2005",
+            "iverilog -Wall -g2005 -t null",
+        ] {
+            let (tool, options) = line.split_once(' ').unwrap();
+            let output = Command::new(tool)
+                .args(options.split(' '))
+                .arg("design.v")
+                .current_dir(&folder)
+                .output()
+                .expect("both simulators are installed: run scripts/setup");
+            let said = String::from_utf8_lossy(&output.stderr);
+            assert!(output.status.success() && said.is_empty(), "{line}: {said}");
+        }
+    }
 }
