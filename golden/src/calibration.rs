@@ -132,6 +132,14 @@ impl Calibration {
         self.dc
     }
 
+    /// How far the signal is turned down to make the headroom.
+    pub fn loss_db(&self) -> f64 {
+        let [gain_i, gain_q, cross, ..] =
+            self.words().map(|word| f64::from(word) / f64::from(UNITY));
+        let power = ((1.0 + gain_i).powi(2) + (1.0 + gain_q).powi(2) + cross * cross) / 2.0;
+        10.0 * power.recip().log10()
+    }
+
     /// `sample` with the trims applied. This is the definition of the bits.
     #[inline]
     pub fn apply(&self, sample: Complex<i16>) -> Complex<i16> {

@@ -8,6 +8,7 @@
 use sar406_beacon::Frame;
 
 use crate::tables::{DEVIATION, EDGE, EDGE_PHASE_BITS, FULL_AMPLITUDE, RAMP, RAMP_PHASE_BITS};
+pub use crate::tables::{EDGE_CHIPS, EDGE_TABLE_CHIPS, RAMP_CHIPS};
 use crate::timebase::ChipTime;
 
 /// Half a bit at 400 bit/s (2.2.4).
@@ -16,13 +17,6 @@ pub const HALF_BIT_CHIPS: usize = 48;
 pub const SHORT_FRAME_BITS: usize = 112;
 /// Bits in a long frame (2.2.4).
 pub const LONG_FRAME_BITS: usize = 144;
-
-/// The length of a phase edge. It passes from 5 to 95 % in 130 us, which suits every beacon class.
-pub const EDGE_CHIPS: usize = 7;
-/// [`EDGE_CHIPS`] rounded up to a power of two.
-pub const EDGE_TABLE_CHIPS: usize = EDGE_CHIPS.next_power_of_two();
-/// The length of each power ramp.
-pub const RAMP_CHIPS: usize = 32;
 
 /// Where the first edge starts. Power passes 90 % at chip 27.35 and the edge's middle comes 3.5
 /// chips after this, which leaves 6144 chips, or 160 ms, of carrier (2.2.3).

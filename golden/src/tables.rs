@@ -7,8 +7,14 @@ use std::f64::consts::{PI, TAU};
 
 use crate::PEAK;
 use crate::const_math::{cos_pi, sin_pi, sqrt, tabulate};
-use crate::fgb::{EDGE_CHIPS, EDGE_TABLE_CHIPS, RAMP_CHIPS};
 use crate::rotator::{ANGLE_BITS, GAIN};
+
+/// The length of an FGB phase edge. It passes from 5 to 95 % in 130 us, which suits every class.
+pub const EDGE_CHIPS: usize = 7;
+/// [`EDGE_CHIPS`] rounded up to a power of two.
+pub const EDGE_TABLE_CHIPS: usize = EDGE_CHIPS.next_power_of_two();
+/// The length of each FGB power ramp.
+pub const RAMP_CHIPS: usize = 32;
 
 /// The amplitude that the rotator lengthens to [`PEAK`].
 pub const FULL_AMPLITUDE: i16 = (PEAK as f64 / GAIN).round() as i16;
