@@ -15,7 +15,6 @@ mod spectrum;
 mod standard;
 mod tracking;
 
-#[allow(unused)]
 pub use {demodulate::Demodulated, model::Model, receive::demodulate_at, tracking::track};
 
 pub use pulse::Pulse;

@@ -26,7 +26,6 @@ pub fn receive_block(
 }
 
 /// Demodulates again a burst that has been found.
-#[allow(unused)]
 pub fn demodulate_at(
     spectrogram: &Spectrogram,
     start_s: f64,
