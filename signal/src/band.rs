@@ -7,7 +7,7 @@ use crate::Error;
 /// The frequency at the centre of every recording: the SGB carrier of C/S T.018.
 pub const CENTRE_HZ: f64 = 406_050_000.0;
 
-/// A first-generation channel, A to S (C/S T.012).
+/// A first-generation channel, A to S (C/S T.012 Table H.2).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FgbChannel(u8);
 

@@ -48,6 +48,23 @@ pub enum Error {
         /// Why it is not harmless.
         hazard: Hazard,
     },
+    /// Dropped samples could turn a harmless message into one that is not, and operational ones
+    /// were not allowed. The text says which samples.
+    #[error("{0}")]
+    Slip(String),
+    /// A homer would be heard on a distress frequency, and that was not allowed.
+    #[error(
+        "a homer whose carrier, image or centre is within {} kHz of {} MHz could start a real \
+         rescue: it has no test form",
+        guard_hz / 1e3,
+        frequency_hz / 1e6
+    )]
+    DistressFrequency {
+        /// The distress frequency.
+        frequency_hz: f64,
+        /// How far from it the signal must stay.
+        guard_hz: f64,
+    },
 }
 
 impl Error {

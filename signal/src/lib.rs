@@ -20,17 +20,21 @@
 //! Floating-point samples have a full scale of 1, which is 32768 in the model's integers. Without
 //! impairments they are those integers exactly.
 
+mod audio;
 mod band;
 pub mod bd406;
+pub mod calibration;
 mod channel;
 mod error;
 mod files;
+mod homer;
 mod limits;
 mod radio;
 mod recording;
 mod scenario;
 pub mod score;
 
+pub use audio::{Audio, AudioSummary, FmReceiver};
 pub use band::{CENTRE_HZ, FgbChannel};
 pub use channel::{BitErrors, Channel, DroppedSamples, PhaseNoise, Receiver};
 pub use error::Error;
@@ -40,6 +44,8 @@ pub use files::output::OutputFile;
 pub use files::reader::SampleReader;
 pub use files::truth::Truth;
 pub use files::writer::{Header, SampleWriter};
+pub use homer::Homer;
 pub use radio::Radio;
+pub use recording::swept::{Sweep, SweepDirection};
 pub use recording::{Recording, SingleBurst, Summary};
 pub use scenario::Scenario;

@@ -71,8 +71,40 @@ impl Radio {
         )))
     }
 
-    /// The shell command that plays `path` once, at a low gain. `-` is standard input.
+    /// How much of a file's end the player can lose.
+    pub fn lost_end_s(self) -> f64 {
+        match self {
+            // `iio_writedev` closes without draining its buffers, which hold about 0.1 s.
+            Self::Pluto => 0.25,
+            Self::HackRf | Self::BladeRf | Self::Usrp => 0.0,
+        }
+    }
+
+    /// What may have to be changed in the [command](Self::play_command).
+    pub fn play_note(self) -> Option<&'static str> {
+        match self {
+            Self::Pluto => Some("with libiio 1, write `iio_rwdev -w` for `iio_writedev`"),
+            Self::Usrp => Some(
+                "that is Debian's path to the player; to lock to a 10 MHz reference, add `--ref external`",
+            ),
+            Self::HackRf | Self::BladeRf => None,
+        }
+    }
+
+    /// The shell command that plays `path` once on 406.05 MHz, at a low gain. `-` is standard input.
     pub fn play_command(self, path: &Path, format: Format, rate_hz: u32) -> String {
+        self.play_command_at(CENTRE_HZ, path, format, rate_hz)
+    }
+
+    /// As [`play_command`](Self::play_command), for a file with another centre.
+    pub fn play_command_at(
+        self,
+        centre_hz: f64,
+        path: &Path,
+        format: Format,
+        rate_hz: u32,
+    ) -> String {
+        let centre_hz = centre_hz.round();
         let path = data_path(path);
         let name = match path.to_string_lossy() {
             name if name == "-" && self != Self::HackRf => "/dev/stdin".into(),
@@ -81,11 +113,12 @@ impl Radio {
         let file = quoted(&name);
         match self {
             Self::HackRf => {
-                format!("hackrf_transfer -t {file} -f {CENTRE_HZ} -s {rate_hz} -a 0 -x 0")
+                format!("hackrf_transfer -t {file} -f {centre_hz} -s {rate_hz} -a 0 -x 0")
             }
             Self::BladeRf => {
+                // A bladeRF 1 refuses a gain under 17, and the rest of the line is then dropped.
                 let script = format!(
-                    "set frequency tx {CENTRE_HZ}; set samplerate tx {rate_hz}; set gain tx1 0; \
+                    "set frequency tx {centre_hz}; set samplerate tx {rate_hz}; set gain tx1 17; \
                      tx config file=\"{name}\" format=bin; tx start; tx wait"
                 );
                 format!("bladeRF-cli -e {}", quoted(&script))
@@ -95,7 +128,7 @@ impl Radio {
                 format!(
                     "{set} voltage0 hardwaregain -60 && \
                      {set} voltage0 sampling_frequency {rate_hz} && \
-                     {set} altvoltage1 frequency {CENTRE_HZ} && \
+                     {set} altvoltage1 frequency {centre_hz} && \
                      iio_writedev -u ip:pluto.local -b 65536 cf-ad9361-dds-core-lpc \
                      voltage0 voltage1 < {file}"
                 )
@@ -107,8 +140,8 @@ impl Radio {
                     "short"
                 };
                 format!(
-                    "tx_samples_from_file --file {file} --type {kind} --rate {rate_hz} \
-                     --freq {CENTRE_HZ} --gain 0"
+                    "/usr/libexec/uhd/examples/tx_samples_from_file --file {file} --type {kind} \
+                     --rate {rate_hz} --freq {centre_hz} --gain 0"
                 )
             }
         }

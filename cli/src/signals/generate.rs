@@ -1,129 +1,78 @@
 //! `sar406 generate`.
 
-use sar406_signal::{Channel, DroppedSamples, PhaseNoise};
+use anyhow::ensure;
+use sar406_beacon::Generation;
 
-use super::numbers;
+use super::audio::AudioArgs;
+use super::impairments::Impairments;
 use super::output::{ThreadArgs, with_remedy};
 use super::waveform::WaveformArgs;
-use crate::Outcome;
+use crate::common::Outcome;
 
-/// Write one burst as IQ samples, bit-exact or through an imperfect channel
+/// Write one burst as IQ samples or receiver audio, bit-exact or through an imperfect channel
 #[derive(clap::Args, Debug)]
 #[command(after_help = "\
 Examples:
   sar406 generate FFFE2F8E390000000AE018A81700EDA84498 -o burst.sigmf-data
-  sar406 generate examples/plb.toml -o weak.cf32 --cn0 36 --offset -1200 --flip 50,51
-  sar406 generate examples/plb.toml -o burst.ci8 --radio hackrf")]
+  sar406 generate examples/plb.toml -o weak.cf32 --cn0 36 --offset -1.2k --flip 50,51
+  sar406 generate examples/plb.toml -o burst.ci8 --radio hackrf
+  sar406 generate examples/fgb-epirb.toml -o burst.wav --audio")]
 pub struct Args {
     #[command(flatten)]
     waveform: WaveformArgs,
+
+    #[command(flatten)]
+    audio: AudioArgs,
 
     #[command(flatten)]
     threads: ThreadArgs,
 
     #[command(flatten)]
     impairments: Impairments,
-}
-
-#[derive(clap::Args, Debug)]
-#[command(next_help_heading = "Impairments")]
-struct Impairments {
-    /// The burst's mean power [default: the model's, or lower so that nothing clips]
-    #[arg(long, value_name = "DBFS", allow_hyphen_values = true)]
-    level: Option<f64>,
-
-    /// Add white noise at this carrier to noise density
-    #[arg(long, value_name = "DBHZ", allow_hyphen_values = true)]
-    cn0: Option<f64>,
-
-    /// Move the carrier at this rate from the start of the burst
-    #[arg(
-        long,
-        value_name = "HZ_PER_S",
-        default_value_t = 0.0,
-        allow_hyphen_values = true
-    )]
-    drift: f64,
 
     /// Invert these message bits, numbered as in the standard
-    #[arg(long, value_name = "BIT,...", value_delimiter = ',')]
+    #[arg(
+        long,
+        help_heading = "Impairments",
+        value_name = "BIT,...",
+        value_delimiter = ','
+    )]
     flip: Vec<usize>,
 
     /// Invert this many message bits at random
-    #[arg(long, value_name = "N", default_value_t = 0)]
+    #[arg(
+        long,
+        help_heading = "Impairments",
+        value_name = "N",
+        default_value_t = 0
+    )]
     random_flips: usize,
-
-    /// Make the phase wander by this much, RMS
-    #[arg(long, value_name = "DEG", allow_hyphen_values = true)]
-    phase_noise: Option<f64>,
-
-    /// Where the phase noise is 3 dB down
-    #[arg(
-        long,
-        value_name = "HZ",
-        requires = "phase_noise",
-        allow_hyphen_values = true
-    )]
-    #[arg(default_value_t = PhaseNoise::default().bandwidth_hz)]
-    phase_noise_bandwidth: f64,
-
-    /// The receiver's gain in Q over that in I
-    #[arg(
-        long,
-        value_name = "DB",
-        default_value_t = 0.0,
-        allow_hyphen_values = true
-    )]
-    iq_gain: f64,
-
-    /// The receiver's error from a right angle between I and Q
-    #[arg(
-        long,
-        value_name = "DEG",
-        default_value_t = 0.0,
-        allow_hyphen_values = true
-    )]
-    iq_phase: f64,
-
-    /// The receiver's DC offset, in fractions of full scale
-    #[arg(long, value_name = "I,Q", value_parser = numbers::dc_offset, allow_hyphen_values = true)]
-    dc: Option<(f64, f64)>,
-
-    /// Lose this many samples at this time in the file
-    #[arg(long, value_name = "SECONDS:SAMPLES,...", value_delimiter = ',')]
-    #[arg(value_parser = numbers::dropped_samples)]
-    drop: Vec<DroppedSamples>,
-
-    /// The same seed gives the same bytes
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    seed: u64,
-}
-
-impl Impairments {
-    fn channel(self) -> Channel {
-        let mut channel = Channel::default();
-        channel.level_dbfs = self.level;
-        channel.cn0_dbhz = self.cn0;
-        channel.drift_hz_per_s = self.drift;
-        channel.bit_errors.chosen = self.flip;
-        channel.bit_errors.random = self.random_flips;
-        channel.phase_noise.rms_deg = self.phase_noise.unwrap_or_default();
-        channel.phase_noise.bandwidth_hz = self.phase_noise_bandwidth;
-        channel.receiver.iq_gain_db = self.iq_gain;
-        channel.receiver.iq_phase_deg = self.iq_phase;
-        (channel.receiver.dc_i, channel.receiver.dc_q) = self.dc.unwrap_or_default();
-        channel.receiver.drops = self.drop;
-        channel
-    }
 }
 
 impl Args {
     pub fn run(self) -> anyhow::Result<Outcome> {
-        let mut burst = self.waveform.burst()?;
+        let output = &self.waveform.output;
+        let receiver = self.audio.receiver(output)?;
+        let mut burst = match receiver {
+            Some(_) => self.waveform.burst_at_default_rate()?,
+            None => self.waveform.burst()?,
+        };
         burst.seed = self.impairments.seed;
         burst.channel = self.impairments.channel();
-        let recording = burst.recording().map_err(with_remedy)?;
-        self.waveform.output.write(recording, self.threads)?;
+        burst.channel.bit_errors.chosen = self.flip;
+        burst.channel.bit_errors.random = self.random_flips;
+        let recording = self.threads.apply(burst.recording().map_err(with_remedy)?);
+        match receiver {
+            Some(receiver) => {
+                ensure!(
+                    burst.frame.generation() == Generation::Fgb,
+                    "--audio is for first-generation messages: an FM receiver turns an SGB into \
+                     noise, so write it as IQ"
+                );
+                receiver.write(recording)?
+            }
+            None => output.write(recording)?,
+        };
         Ok(Outcome::Done)
     }
 }

@@ -1,7 +1,12 @@
 //! Commands that make and check test signals.
 
+mod audio;
 mod bd406;
+mod calibrate;
+mod calibration;
 mod generate;
+mod homer;
+mod impairments;
 mod modulation;
 mod numbers;
 mod output;
@@ -9,17 +14,21 @@ mod progress;
 mod scenario;
 mod waveform;
 
+#[allow(unused_imports, reason = "for `board` and `bitstream`")]
+pub use calibration::CalibrationArgs;
 pub use modulation::ModulationArgs;
-pub use progress::{progress_bar, tell};
+pub use progress::progress_bar;
 #[allow(unused_imports, reason = "`simulate` is optional")]
 pub use waveform::{BurstFile, WaveformArgs};
 
-use crate::Outcome;
+use crate::common::Outcome;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
     Generate(Box<generate::Args>),
     Scenario(scenario::Args),
+    Homer(Box<homer::Args>),
+    Calibrate(calibrate::Args),
     Bd406(bd406::Args),
 }
 
@@ -28,7 +37,17 @@ impl Command {
         match self {
             Self::Generate(args) => args.run(),
             Self::Scenario(args) => args.run(),
+            Self::Homer(args) => args.run(),
+            Self::Calibrate(args) => args.run(),
             Self::Bd406(args) => args.run(),
         }
     }
+}
+
+#[allow(
+    dead_code,
+    reason = "for commands that do not yet print through `common`"
+)]
+pub fn tell(line: &str) {
+    crate::common::tell(line);
 }

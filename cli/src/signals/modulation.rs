@@ -6,6 +6,8 @@ use sar406_beacon::Generation;
 use sar406_golden::{Config, Pulse};
 use sar406_signal::FgbChannel;
 
+use crate::common::{hertz, warn};
+
 /// All of the modulator's settings but the sample rate.
 #[derive(clap::Args, Clone, Debug)]
 pub struct ModulationArgs {
@@ -17,6 +19,7 @@ pub struct ModulationArgs {
     #[arg(
         long,
         value_name = "HZ",
+        value_parser = hertz,
         default_value_t = 0.0,
         allow_hyphen_values = true
     )]
@@ -59,7 +62,7 @@ impl ModulationArgs {
              --offset moves it"
         );
         if self.pulse == Pulse::Rrc && generation == Generation::Fgb {
-            super::tell("warning: --pulse shapes SGB chips, and does nothing to an FGB message");
+            warn("--pulse shapes SGB chips, and does nothing to an FGB message");
         }
         Ok(Config {
             pulse: self.pulse,

@@ -2,23 +2,6 @@
 
 use sar406_signal::DroppedSamples;
 
-/// A whole number of samples a second: `2000000`, `2e6`, `2.4576M` or `48k`.
-pub fn sample_rate(text: &str) -> Result<u32, String> {
-    // An exponent, unlike a product, leaves 2.4576M exactly whole.
-    let plain = text
-        .trim()
-        .replace('_', "")
-        .replace(['k', 'K'], "e3")
-        .replace('M', "e6");
-    match plain.parse::<f64>() {
-        Ok(hz) if hz.fract() == 0.0 && (0.0..=u32::MAX.into()).contains(&hz) => Ok(hz as u32),
-        _ => Err(format!(
-            "give a whole number of samples a second, up to {}, such as 2000000, 2.4576M or 48k",
-            sar406_golden::MAX_SAMPLE_RATE_HZ
-        )),
-    }
-}
-
 /// `I,Q`.
 pub fn dc_offset(text: &str) -> Result<(f64, f64), &'static str> {
     pair(text, ',')

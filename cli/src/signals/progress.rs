@@ -1,7 +1,5 @@
 //! Telling the user how things are going, on standard error.
 
-use std::io::{self, Write};
-
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 /// A bar on standard error that counts to `total`, or a spinner if the total is unknown.
@@ -21,9 +19,4 @@ pub fn progress_bar(label: &str, total: Option<u64>) -> ProgressBar {
     bar.with_style(ProgressStyle::with_template(template).expect("the template is valid"))
         .with_prefix(label.to_owned())
         .with_finish(ProgressFinish::AndClear)
-}
-
-/// A line for the user. A closed standard error does not stop the work.
-pub fn tell(line: &str) {
-    let _ = writeln!(io::stderr(), "{line}");
 }

@@ -6,9 +6,10 @@ use std::time::Duration;
 use sar406_beacon::schedule::parse_duration;
 use sar406_signal::Scenario;
 
+use super::audio::AudioArgs;
+use super::calibration::CalibrationArgs;
 use super::output::{OutputArgs, ThreadArgs, with_remedy};
-use super::tell;
-use crate::Outcome;
+use crate::common::{Outcome, files, tell, warn};
 
 /// Write a whole band: many beacons on their schedules, with noise, Doppler and interference
 #[derive(clap::Args, Debug)]
@@ -37,23 +38,41 @@ pub struct Args {
     operational: bool,
 
     #[command(flatten)]
+    calibration: CalibrationArgs,
+
+    #[command(flatten)]
+    audio: AudioArgs,
+
+    #[command(flatten)]
     threads: ThreadArgs,
 }
 
 impl Args {
     pub fn run(self) -> anyhow::Result<Outcome> {
+        let receiver = self.audio.receiver(&self.output)?;
+        files::reads(&self.file, "the scenario")?;
+        let calibration = self.calibration.read()?;
         let mut scenario = Scenario::read(&self.file)?;
-        scenario.sample_rate_hz = self.output.rate_hz(scenario.sample_rate_hz);
+        for file in scenario.files() {
+            files::reads(file, "a file that the scenario names")?;
+        }
+        if receiver.is_none() {
+            scenario.sample_rate_hz = self.output.rate_hz(scenario.sample_rate_hz);
+        }
         scenario.duration = self.duration.unwrap_or(scenario.duration);
         scenario.seed = self.seed.unwrap_or(scenario.seed);
         scenario.allow_operational = self.operational;
 
-        let recording = scenario.recording().map_err(with_remedy)?;
-        for warning in recording.warnings() {
-            tell(&format!("warning: {warning}"));
-        }
-        let bursts = self.output.write(recording, self.threads)?;
-        tell(&format!("bursts written: {bursts}"));
+        let mut recording = self
+            .threads
+            .apply(scenario.recording().map_err(with_remedy)?);
+        recording.calibrate(calibration);
+        recording.warnings().iter().for_each(warn);
+        let bursts = match receiver {
+            Some(receiver) => receiver.write(recording)?,
+            None => self.output.write(recording)?,
+        };
+        tell(format_args!("bursts written: {bursts}"));
         Ok(Outcome::Done)
     }
 }

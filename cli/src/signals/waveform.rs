@@ -3,7 +3,8 @@
 use num_complex::Complex;
 use sar406_signal::{SampleWriter, SingleBurst};
 
-use super::ModulationArgs;
+use super::calibration::CalibrationArgs;
+use super::modulation::ModulationArgs;
 use super::output::OutputArgs;
 use crate::messages::MessageArgs;
 
@@ -19,20 +20,29 @@ pub struct WaveformArgs {
     #[command(flatten)]
     message: MessageArgs,
 
-    /// The time before the burst, and again after it
+    /// The time before the burst, and again after it [default: 0.1, or more if the radio needs it]
     #[arg(long, value_name = "SECONDS", allow_hyphen_values = true)]
-    #[arg(default_value_t = SingleBurst::DEFAULT_PAD_S)]
-    pad: f64,
+    pad: Option<f64>,
+
+    #[command(flatten)]
+    calibration: CalibrationArgs,
 }
 
 impl WaveformArgs {
-    /// The burst that the options ask for, with its `frame` and `config`. It may warn, so ask once.
+    /// The burst that the options ask for, with its `frame`, `config` and `calibration`. It may
+    /// warn, so ask once.
     pub fn burst(&self) -> anyhow::Result<SingleBurst> {
+        let mut burst = self.burst_at_default_rate()?;
+        burst.config.sample_rate_hz = self.output.rate_hz(burst.config.sample_rate_hz);
+        Ok(burst)
+    }
+
+    /// As [`burst`](Self::burst), for when `--rate` is not that of the IQ samples.
+    pub(super) fn burst_at_default_rate(&self) -> anyhow::Result<SingleBurst> {
         let frame = self.message.frame()?;
-        let mut config = self.modulation.config(frame.generation())?;
-        config.sample_rate_hz = self.output.rate_hz(config.sample_rate_hz);
-        let mut burst = SingleBurst::new(frame, config);
-        burst.pad_s = self.pad;
+        let mut burst = SingleBurst::new(frame, self.modulation.config(frame.generation())?);
+        burst.pad_s = (self.pad).unwrap_or(burst.pad_s.max(self.output.lost_end_s()));
+        burst.calibration = self.calibration.read()?;
         burst.allow_operational = self.message.operational;
         Ok(burst)
     }
@@ -46,11 +56,13 @@ impl WaveformArgs {
         let mut writer = self.output.create(&burst.recording()?)?;
         let truth = burst.truth()?;
         writer.annotate(&truth)?;
-        writer.write_silence(truth.sample_start)?;
-        Ok(BurstFile {
+        let mut file = BurstFile {
             writer,
             pad_samples: truth.sample_start,
-        })
+            rest: burst.calibration.rest(),
+        };
+        file.pad()?;
+        Ok(file)
     }
 }
 
@@ -58,6 +70,7 @@ impl WaveformArgs {
 pub struct BurstFile {
     writer: SampleWriter,
     pad_samples: u64,
+    rest: Complex<i16>,
 }
 
 #[allow(
@@ -72,7 +85,19 @@ impl BurstFile {
 
     /// Completes the file and gives it its name. Dropped without this, it leaves nothing.
     pub fn finish(mut self) -> anyhow::Result<()> {
-        self.writer.write_silence(self.pad_samples)?;
+        self.pad()?;
         Ok(self.writer.finish()?)
+    }
+
+    fn pad(&mut self) -> anyhow::Result<()> {
+        const BLOCK_SAMPLES: u64 = 1 << 14;
+        if self.rest == Complex::ZERO {
+            return Ok(self.writer.write_silence(self.pad_samples)?);
+        }
+        let block = vec![self.rest; BLOCK_SAMPLES as usize];
+        for done in (0..self.pad_samples).step_by(block.len()) {
+            self.write(&block[..BLOCK_SAMPLES.min(self.pad_samples - done) as usize])?;
+        }
+        Ok(())
     }
 }

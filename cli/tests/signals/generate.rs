@@ -128,6 +128,28 @@ fn a_radio_sets_type_and_rate_and_shows_its_command() {
 }
 
 #[test]
+fn each_player_gets_what_it_needs_on_the_first_day() {
+    let folder = Folder::new();
+    let told =
+        |words: &str| stderr(&folder.run(&format!("generate {FGB} {words} -o a.sigmf-data"), 0));
+    assert_says(&told("--radio bladerf"), &["set gain tx1 17;"]);
+    let player = "\n  /usr/libexec/uhd/examples/tx_samples_from_file --file";
+    assert_says(&told("--radio usrp"), &[player, "--ref external"]);
+
+    let pluto = told("--radio pluto");
+    assert!(
+        pluto.contains("iio_rwdev -w") && !pluto.contains("warning"),
+        "{pluto}"
+    );
+    let label = &folder.json("a.sigmf-meta")["annotations"][0];
+    assert_eq!(label["core:sample_start"], 625_000);
+    assert_says(
+        &told("--radio pluto --pad 0.1"),
+        &["warning", "last 0.25 s"],
+    );
+}
+
+#[test]
 fn doubtful_requests_are_met_with_a_warning() {
     let folder = Folder::new();
     for (words, phrase) in [
@@ -167,7 +189,7 @@ fn bad_input_is_refused_and_keeps_the_old_file() {
         (format!("{FGB} --rate 48000.5"), &["whole number"]),
         (format!("{FGB} --rate -1"), &["whole number"]),
         (format!("{FGB} --offset -990000"), &["half the sample rate"]),
-        (format!("{FGB} --offset nan"), &["NaN"]),
+        (format!("{FGB} --offset nan"), &["nan", "number of hertz"]),
         (format!("{FGB} --pad -0.1"), &["padding"]),
         (format!("{FGB} --channel T"), &["A (406.022 MHz)"]),
         (
@@ -203,7 +225,7 @@ fn bad_input_is_refused_and_keeps_the_old_file() {
 #[cfg(target_os = "linux")]
 fn a_file_too_large_for_its_disk_is_refused_before_it_is_begun() {
     let words = format!("generate {FGB} --rate 61.44M --pad 300000 -o a.sigmf-data");
-    Folder::new().refuses(&words, &["needs 2949", "free"]);
+    Folder::new().refuses(&words, &["needs 294.91 TB", "free"]);
 }
 
 #[test]

@@ -1,9 +1,11 @@
-//! `generate`, `scenario` and `bd406`, run as a user runs them.
+//! `generate`, `scenario`, `homer` and `bd406`, run as a user runs them.
 
 #![cfg(unix)]
 
+mod audio;
 mod bd406;
 mod examples;
 mod generate;
+mod homer;
 mod scenario;
 mod support;

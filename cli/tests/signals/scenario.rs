@@ -60,3 +60,21 @@ fn refusals_come_before_any_file() {
     folder.refuses("scenario none.toml -o a.cf32", &["cannot read none.toml"]);
     folder.run("scenario s.toml -o a.ci8 --operational", 0);
 }
+
+#[test]
+fn the_output_may_not_be_the_scenario_or_a_file_that_it_names() {
+    let folder = Folder::new();
+    let example =
+        |name: &str| std::fs::read(format!("{}/../examples/{name}", env!("CARGO_MANIFEST_DIR")));
+    folder.write("beacon", example("elt-dt.toml").unwrap());
+    folder.write("track", example("scenarios/flight.nmea").unwrap());
+    folder.write(
+        "band",
+        "duration_s = 1\n[[beacon]]\nmessage = 'beacon'\ntrack = 'track'",
+    );
+    std::fs::hard_link(folder.path("track"), folder.path("link")).unwrap();
+    for output in ["band", "beacon", "track", "link", "link --audio"] {
+        folder.refuses(&format!("scenario band -o {output}"), &["would be lost"]);
+    }
+    folder.refuses("generate beacon -o beacon", &["would be lost"]);
+}

@@ -4,8 +4,7 @@ use std::iter::Peekable;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Emissions;
-use super::emission::Emission;
+use super::emission::{Emission, Emissions};
 use crate::{Error, Truth};
 
 /// Long enough to make a write worth its cost, and short enough to stay in a core's cache.
@@ -21,6 +20,12 @@ pub struct Block {
     pub starting: Vec<Truth>,
     /// Whether every sample is zero.
     pub silent: bool,
+}
+
+impl Block {
+    pub fn sample_count(&self) -> u64 {
+        self.samples.end - self.samples.start
+    }
 }
 
 pub struct Blocks<'a> {

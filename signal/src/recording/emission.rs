@@ -10,10 +10,13 @@ use crate::channel::PhaseWander;
 use crate::channel::doppler::Doppler;
 use crate::channel::phasor::{angle_of, phasor};
 use crate::channel::random::{Dice, Purpose};
-use crate::{PhaseNoise, Truth};
+use crate::{Error, PhaseNoise, Truth};
 
 /// The phase is worked out at least this often, and runs straight in between.
 const PHASE_POINTS_PER_S: u32 = 16_000;
+
+/// Bursts in the order in which they start, made as they are needed.
+pub type Emissions = Box<dyn Iterator<Item = Result<Emission, Error>>>;
 
 pub struct Emission {
     pub burst: Burst,
@@ -76,9 +79,9 @@ pub struct Rotation {
 
 impl Rotation {
     /// The angles of these samples of the burst, kept in `buffer`.
-    fn angles<'a>(&self, samples: Range<u64>, buffer: &'a mut Vec<u32>) -> &'a [u32] {
+    pub fn angles<'a>(&self, samples: Range<u64>, buffer: &'a mut Vec<u32>) -> &'a [u32] {
         // Runs are counted from the start of the burst, so that no angle depends on `samples`.
-        let run = u64::from(self.sample_rate_hz / PHASE_POINTS_PER_S);
+        let run = u64::from(self.sample_rate_hz / PHASE_POINTS_PER_S).max(1);
         let (from, to) = (samples.start / run * run, samples.end.next_multiple_of(run));
         let seconds = |sample: u64| sample as f64 / f64::from(self.sample_rate_hz);
         let wander = (self.phase_noise.rms_deg > 0.0).then(|| {

@@ -148,10 +148,10 @@ impl Link {
         if is_gone || lost_up_to(end_of_bit(last_bit)) < quarter_bit {
             return Ok(());
         }
-        Err(Error::Setting(format!(
+        Err(Error::Slip(format!(
             "the samples dropped between {:.4} s and {:.4} s would slip this message's bits, which \
-             can make one that starts a real rescue: drop fewer than {quarter_bit} there, move the \
-             drop, or add --operational if the signal cannot reach an antenna",
+             can make one that starts a real rescue: drop fewer than {quarter_bit} there, or move \
+             the drop",
             self.seconds(first),
             self.seconds(end_of_bit(last_bit)),
         )))
@@ -201,7 +201,8 @@ pub fn check_moved(config: &Config, generation: Generation) -> Result<(), Error>
     Settings::new(config, generation).map(drop).map_err(refusal)
 }
 
-fn lead_s(generation: Generation, config: &Config) -> f64 {
+/// From the first sample to the start as the standard counts it.
+pub fn lead_s(generation: Generation, config: &Config) -> f64 {
     /// 160 ms (C/S T.001 2.2.3).
     const CARRIER_CHIPS: usize = 6144;
     let chips = match generation {

@@ -1,15 +1,15 @@
 //! A recording of one burst between two stretches of padding.
 
 use sar406_beacon::Frame;
-use sar406_golden::{Config, Pulse, Settings};
+use sar406_golden::{Calibration, Config, Pulse, Settings};
 use serde_json::json;
 
 use super::Recording;
 use super::emission::Emission;
 use super::link::Link;
-use super::mixer::{Mixer, Noise};
+use super::mixer::Mixer;
 use crate::channel::doppler::Doppler;
-use crate::channel::levels::{self, MODEL_PEAK};
+use crate::channel::levels;
 use crate::channel::random::Dice;
 use crate::limits;
 use crate::{Channel, Error, Truth};
@@ -26,6 +26,8 @@ pub struct SingleBurst {
     pub pad_s: f64,
     /// The impairments.
     pub channel: Channel,
+    /// The trims of the transmitter that is to play the file. See [`Recording::calibrate`].
+    pub calibration: Calibration,
     /// The same seed gives the same noise and bit errors.
     pub seed: u64,
     /// Allows a message that is not harmless, before or after its bit errors.
@@ -44,6 +46,7 @@ impl SingleBurst {
             config,
             pad_s,
             channel,
+            calibration: Calibration::default(),
             seed: 0,
             allow_operational: false,
         }
@@ -59,13 +62,15 @@ impl SingleBurst {
             .receiver
             .gaps(sample_rate_hz, timeline_samples)?;
         link.permit_gaps(&self.frame, emission.samples().start, &gaps)?;
-        Ok(Recording {
+        let mut recording = Recording {
             gaps,
             weakest_rms: levels::amplitude(emission.truth.level_dbfs),
             emissions: Box::new([Ok(emission)].into_iter()),
             provenance: vec![("seed", self.seed.into()), ("settings", self.settings())],
             ..Recording::new(sample_rate_hz, timeline_samples, mixer)
-        })
+        };
+        recording.calibrate(self.calibration);
+        Ok(recording)
     }
 
     /// The burst's label, as if no samples were dropped. It starts where the padding ends.
@@ -79,25 +84,9 @@ impl SingleBurst {
         } = self;
         Settings::new(config, self.frame.generation())?;
         limits::PAD.check(self.pad_s)?;
-        channel
-            .level_dbfs
-            .map_or(Ok(()), |level| limits::LEVEL.check(level))?;
-        channel
-            .cn0_dbhz
-            .map_or(Ok(()), |cn0| limits::CN0.check(cn0))?;
-        limits::DRIFT.check(channel.drift_hz_per_s)?;
-        channel.phase_noise.check()?;
-        let front_end = channel.receiver.front_end()?;
-
         let model_rms = levels::model_rms(&self.frame, config.pulse);
-        let model_noise_rms = channel
-            .cn0_dbhz
-            .map(|cn0_dbhz| model_rms / levels::rms_over_noise(cn0_dbhz, config.sample_rate_hz));
-        let peak = levels::worst_peak([MODEL_PEAK].into_iter(), model_noise_rms.unwrap_or(0.0));
-        let gain = match channel.level_dbfs {
-            Some(level_dbfs) => levels::amplitude(level_dbfs) / model_rms,
-            None => (front_end.headroom() / peak).min(1.0),
-        };
+        let (mixer, gain) =
+            Mixer::for_one_signal(channel, model_rms, config.sample_rate_hz, self.seed)?;
 
         let rate_hz = f64::from(config.sample_rate_hz);
         let start = (self.pad_s * rate_hz).round() as u64;
@@ -113,11 +102,6 @@ impl SingleBurst {
             phase_noise: channel.phase_noise,
             bit_errors: channel.bit_errors.clone(),
             allow_operational: self.allow_operational,
-        };
-        let noise = model_noise_rms.map(|rms| Noise::new(rms * gain, self.seed));
-        let mixer = Mixer {
-            noise,
-            ..Mixer::new(front_end)
         };
         let emission = link.emit(&self.frame, start, Dice::new(self.seed))?;
         Ok((link, emission, mixer))

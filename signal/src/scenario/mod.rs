@@ -16,6 +16,7 @@ use rand::Rng;
 use sar406_beacon::file::FileError;
 use serde_json::Value;
 
+pub(crate) use self::sources::read_limited;
 use self::strength::{Scale, Strength};
 use self::timetable::Timetable;
 use self::transmitter::Transmitter;
@@ -56,6 +57,7 @@ pub struct Scenario {
     /// Allows messages that are not harmless. A file cannot set this.
     pub allow_operational: bool,
     path: PathBuf,
+    files: Vec<PathBuf>,
     /// The file's text, and what it refers to.
     origin: Value,
     warnings: Vec<String>,
@@ -75,6 +77,11 @@ struct Interferer {
 }
 
 impl Scenario {
+    /// The beacon files and tracks that the scenario names.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+
     /// Checks the scenario against its rate and length, and plans the recording.
     pub fn recording(&self) -> Result<Recording, Error> {
         let (rate_hz, duration_s) = (self.sample_rate_hz, self.duration.as_secs_f64());
@@ -125,7 +132,7 @@ impl Scenario {
         let mixer = Mixer {
             noise: scale.noise_rms().map(|rms| Noise::new(rms, self.seed)),
             carriers: carriers.collect::<Result<_, _>>()?,
-            front_end,
+            ..Mixer::new(front_end)
         };
         let mut settings = self.origin.clone();
         settings["duration_s"] = duration_s.into();
@@ -134,15 +141,12 @@ impl Scenario {
             .iter()
             .map(|t| scale.rms(t.strength, t.model_rms));
         Ok(Recording {
-            sample_rate_hz: rate_hz,
-            timeline_samples,
             gaps,
             emissions: Box::new(timetable),
-            mixer,
             weakest_rms: strengths.fold(1.0, f64::min),
             provenance: vec![("seed", self.seed.into()), ("settings", settings)],
             warnings,
-            threads: None,
+            ..Recording::new(rate_hz, timeline_samples, mixer)
         })
     }
 
@@ -190,6 +194,10 @@ impl Scenario {
             Error::Operational { subject, hazard } => {
                 let subject = format!("{}: {}", self.path.display(), FileError::new(line, subject));
                 Error::Operational { subject, hazard }
+            }
+            Error::Slip(problem) => {
+                let problem = FileError::new(line, problem);
+                Error::Slip(format!("{}: {problem}", self.path.display()))
             }
             _ => Error::contents(&self.path, FileError::new(line, error).to_string()),
         }

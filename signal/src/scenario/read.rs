@@ -66,6 +66,7 @@ impl Scenario {
             seed: seed.unwrap_or(0),
             allow_operational: false,
             path: path.into(),
+            files: sources.paths,
             origin: json!({ "scenario": text, "files": sources.record }),
             warnings: sources.warnings,
             transmitters,

@@ -40,6 +40,7 @@ pub struct Sources {
     tracks: HashMap<String, Track>,
     /// For the metadata: each beacon file's text, and each track's length and checksum.
     pub record: Map<String, Value>,
+    pub paths: Vec<PathBuf>,
     pub warnings: Vec<String>,
 }
 
@@ -106,9 +107,10 @@ impl Sources {
         Ok(track)
     }
 
-    fn read(&self, entry: &Entry, megabytes: u64) -> Result<Vec<u8>, FileError> {
+    fn read(&mut self, entry: &Entry, megabytes: u64) -> Result<Vec<u8>, FileError> {
         // A scenario written on Windows should work everywhere.
         let path = self.folder.join(entry.text()?.replace('\\', "/"));
+        self.paths.push(path.clone());
         read_limited(&path, megabytes)
             .map_err(|error| entry.error(format_args!("{path:?} cannot be read: {error}")))
     }

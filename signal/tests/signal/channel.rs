@@ -304,7 +304,7 @@ fn a_drop_may_not_slip_an_fgb_into_another_message_unasked() {
         let drop = |&(at_s, samples)| DroppedSamples { at_s, samples };
         burst.channel.receiver.drops = drops.iter().map(drop).collect();
         if !allowed {
-            assert_refused(burst.recording(), &["slip", "--operational"]);
+            assert_refused(burst.recording(), &["slip", "move the drop"]);
             burst.allow_operational = true;
         }
         assert!(burst.recording().is_ok(), "{hex} {drops:?}");
