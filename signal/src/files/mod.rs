@@ -1,6 +1,7 @@
 //! Samples and their labels, into and out of files.
 
 pub mod format;
+mod header;
 pub mod input;
 pub mod output;
 mod paths;

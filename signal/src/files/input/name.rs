@@ -78,10 +78,9 @@ pub fn storage_named(name: &str) -> Option<Storage> {
 }
 
 fn hertz(text: &str) -> Option<Hertz> {
-    // An exponent, unlike a product, leaves 406.025M exactly whole.
-    let value: f64 = text.replace('k', "e3").replace('M', "e6").parse().ok()?;
+    let value = sar406_beacon::text::hertz(text)?;
     let step = if text.ends_with(['k', 'M']) { 1e3 } else { 1.0 };
-    (value > 0.0 && value.is_finite()).then_some(Hertz { value, step })
+    (value > 0.0).then_some(Hertz { value, step })
 }
 
 fn start_time(found: &Captures) -> Option<StartTime> {

@@ -12,6 +12,8 @@ use crate::files::paths::{extension, file_name};
 
 /// What listing may read: room for thousands of members, but not for a name of a gigabyte.
 const MOST_HEADER_BYTES: u64 = 4 << 20;
+/// Two blocks of zeros end an archive.
+const END_BYTES: u64 = 1024;
 
 /// Where the first recording of an archive lies, in bytes.
 #[derive(Debug)]
@@ -45,9 +47,10 @@ impl Archive {
                 file_bytes.saturating_sub(cut.bytes.start),
             )));
         }
-        // rtl_433 gives the data a length of 0 until it closes, and samples are not a tar header.
+        // rtl_433 gives the data a length of 0 until it closes, and then ends it with a few zeros.
         let open_ended = members.last_mut().filter(|last| {
-            listed.is_err() && last.bytes.is_empty() && extension(&last.path) == "sigmf-data"
+            let goes_on = listed.is_err() || file_bytes - last.bytes.end > END_BYTES;
+            goes_on && last.bytes.is_empty() && extension(&last.path) == "sigmf-data"
         });
         let unfinished = open_ended.map(|last| last.bytes.end = file_bytes).is_some();
         if !unfinished && listed.is_err() {

@@ -51,6 +51,8 @@ pub fn open(source: Source) -> Result<Opened, Error> {
         track,
         values: Vec::new(),
         damaged_frames: 0,
+        next_time: None,
+        skipped: 0,
     };
     Ok(Opened::new(Body::Compressed(Box::new(stream)), [claims]))
 }
@@ -121,6 +123,10 @@ struct Compressed {
     /// One frame's values, with the channels interleaved.
     values: Vec<f32>,
     damaged_frames: u64,
+    /// Where the next frame should start, in samples.
+    next_time: Option<i64>,
+    /// The samples of frames so damaged that symphonia passed over them.
+    skipped: u64,
 }
 
 impl Compressed {
@@ -136,11 +142,18 @@ impl Compressed {
             Err(CodecError::IoError(error)) if error.raw_os_error().is_some() => {
                 return Err(Error::reading(&self.path)(error));
             }
+            // A stream that gives its length is held to that.
+            Err(CodecError::IoError(_)) if self.count.is_some() => return Ok(false),
             Err(error) => {
                 warnings.push(format!("the recording is cut off or damaged ({error})"));
                 return Ok(false);
             }
         };
+        let time = packet.pts.get();
+        let gap = self.next_time.map_or(0, |next| time.saturating_sub(next));
+        self.skipped = self.skipped.saturating_add(gap.try_into().unwrap_or(0));
+        let spans = [packet.trim_start, packet.dur, packet.trim_end].map(|span| span.get());
+        self.next_time = Some(spans.into_iter().fold(time, i64::saturating_add_unsigned));
         match self.track.decoder.decode(&packet) {
             Ok(frame) if frame.spec().channels().count() == self.track.channels => {
                 frame.copy_to_vec_interleaved(&mut self.values);
@@ -165,7 +178,7 @@ impl Compressed {
                 "its rate or its channels change part of the way through: convert it to WAV first",
             ));
         }
-        (self.track, self.count) = (next, None);
+        (self.track, self.count, self.next_time) = (next, None, None);
         Ok(true)
     }
 }
@@ -181,6 +194,12 @@ impl Samples for Compressed {
         let samples = self.values.chunks_exact(self.track.channels);
         block.clear();
         block.extend(samples.map(|s| Complex::new(s[0], s.get(1).copied().unwrap_or(0.0))));
+        if block.is_empty() && self.skipped > 0 {
+            warnings.push(format!(
+                "{} samples are lost in damaged frames, so the times after those are too early",
+                self.skipped
+            ));
+        }
         if block.is_empty() && self.damaged_frames > 0 {
             warnings.push(format!(
                 "{} of its {} frames could not be decoded, and were read as silence",
