@@ -4,11 +4,12 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use crate::{Error, Format, Header, OutputFile, Truth};
+use crate::files::header::Header;
+use crate::{Error, Format, OutputFile, Truth};
 
 const SIGMF_VERSION: &str = "1.2.0";
-/// Of the `sar406` namespace. It changes when a key does.
-const EXTENSION_VERSION: &str = "1.0.0";
+/// Of the `sar406` namespace, which docs/sar406.sigmf-ext.md defines. It changes when a key does.
+const EXTENSION_VERSION: &str = "1.1.0";
 
 #[derive(Debug)]
 pub struct MetaWriter {
