@@ -1,22 +1,25 @@
-//! The command that measures recordings.
+//! The commands that measure recordings and score receivers.
 
 mod analyze;
 #[allow(dead_code, reason = "analyze is about to use it")]
 pub mod input;
+mod score;
 mod table;
 
-use crate::Outcome;
+use crate::common::Outcome;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
     #[command(alias = "analyse")]
     Analyze(analyze::Args),
+    Score(score::Args),
 }
 
 impl Command {
     pub fn run(self) -> anyhow::Result<Outcome> {
         match self {
             Self::Analyze(args) => args.run(),
+            Self::Score(args) => args.run(),
         }
     }
 }

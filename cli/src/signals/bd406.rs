@@ -11,8 +11,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use sar406_signal::bd406::{Comparison, Expectation, LineSettings, Listener, Log, Parity, Report};
 use serde_json::json;
 
-use super::tell;
-use crate::Outcome;
+use crate::common::{Outcome, files, stdout, tell, warn};
 
 /// Show the beacons that a Becker BD406 decoder reports, and check them against a recording
 ///
@@ -68,6 +67,10 @@ const NO_PACKETS: &str = "check that it is the IF3 output, and its speed, parity
 
 impl Args {
     pub fn run(self) -> anyhow::Result<Outcome> {
+        files::reads(&self.source, "the decoder's stream")?;
+        if let Some(recording) = &self.expect {
+            files::reads(recording, "the recording")?;
+        }
         let expectation = self.expect.as_ref().map(Expectation::read).transpose()?;
         let line = LineSettings {
             baud: self.baud,
@@ -75,7 +78,7 @@ impl Args {
             two_stop_bits: self.stop_bits == 2,
         };
         let mut listener = Listener::open(&self.source, line)?;
-        self.listen(&mut listener, expectation.as_ref())?;
+        self.listen(&mut listener, expectation.as_ref(), line)?;
 
         let log = listener.log();
         let (packets, skipped_bytes) = (log.packets(), log.skipped_bytes());
@@ -86,37 +89,37 @@ impl Args {
             );
             // Against a recording, hearing nothing is a miss like any other.
             ensure!(expectation.is_some(), problem);
-            tell(&format!("warning: {problem}"));
+            warn(problem);
         }
-        tell(&format!(
+        tell(format!(
             "beacons: {}; sound packets: {packets}; damaged bytes skipped: {skipped_bytes}",
             log.beacons().count()
         ));
         let comparison = expectation.map(|expectation| expectation.compare(log));
-        let printed = self.print_summary(log, comparison.as_ref());
-        // A reader that has left must not turn a miss into a pass.
-        if comparison.is_some_and(|comparison| !comparison.passed) {
-            return Ok(Outcome::CheckFailed);
-        }
-        Ok(printed.map(|()| Outcome::Done)?)
+        let mut out = stdout();
+        self.print_summary(&mut out, log, comparison.as_ref())?;
+        out.flush()?;
+        Ok(match comparison {
+            Some(comparison) if !comparison.passed => Outcome::CheckFailed,
+            _ => Outcome::Done,
+        })
     }
 
     fn listen(
         &self,
         listener: &mut Listener,
         expectation: Option<&Expectation>,
+        line: LineSettings,
     ) -> anyhow::Result<()> {
         static INTERRUPTED: AtomicBool = AtomicBool::new(false);
         if listener.is_live() {
             let _ = ctrlc::try_set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
-            tell(&format!(
+            tell(format!(
                 "listening to {}; Ctrl-C ends it",
                 self.source.display()
             ));
         }
-        /// What the decoder is given to report the last burst.
-        const LAST_REPORT: Duration = Duration::from_secs(3);
-        let mut limit = self.duration;
+        let (mut out, mut begun) = (stdout(), None);
         let started = Instant::now();
         let mut patience = Some(Duration::from_secs(5));
         while let Some(mut news) = listener.listen()? {
@@ -125,35 +128,39 @@ impl Args {
                 if patience.take_if(|time| started.elapsed() > *time).is_some()
                     && log.packets() == 0
                 {
-                    tell(&format!("warning: no sound packet yet: {NO_PACKETS}"));
+                    warn(format!("no sound packet yet: {NO_PACKETS}"));
                 }
                 // Counts and messages can still go wrong after all has matched, so hear it out.
-                if let Some(expectation) =
-                    expectation.filter(|e| limit.is_none() && e.has_begun(log))
-                {
-                    limit =
-                        Some((started.elapsed() + LAST_REPORT).saturating_add(expectation.span()));
-                }
+                let heard_out = expectation.filter(|e| e.has_begun(log)).map(|expectation| {
+                    let begun = *begun.get_or_insert_with(|| started.elapsed());
+                    begun.saturating_add(expectation.listening_time(log, line))
+                });
+                let limit = self.duration.or(heard_out);
                 let time_is_up = limit.is_some_and(|time| started.elapsed() >= time);
                 if time_is_up || INTERRUPTED.load(Ordering::Relaxed) {
                     news.extend(listener.stop());
                 }
             }
-            let printed = news
-                .iter()
-                .filter(|_| !self.json)
-                .try_for_each(print_report);
+            for report in news.iter().filter(|_| !self.json) {
+                print_report(&mut out, report)?;
+            }
+            out.flush()?;
             // With a comparison to make, the exit status matters even if nobody reads.
-            if expectation.is_none() {
-                printed?;
+            if out.is_closed() && expectation.is_none() {
+                listener.stop();
             }
         }
         Ok(())
     }
 
-    fn print_summary(&self, log: &Log, comparison: Option<&Comparison>) -> io::Result<()> {
+    fn print_summary(
+        &self,
+        out: &mut impl Write,
+        log: &Log,
+        comparison: Option<&Comparison>,
+    ) -> io::Result<()> {
         if !self.json {
-            return comparison.map_or(Ok(()), print_comparison);
+            return comparison.map_or(Ok(()), |comparison| print_comparison(out, comparison));
         }
         let summary = json!({
             "beacons": log.beacons().collect::<Vec<_>>(),
@@ -161,7 +168,7 @@ impl Args {
             "skipped_bytes": log.skipped_bytes(),
             "expect": comparison,
         });
-        writeln!(io::stdout(), "{summary:#}")
+        writeln!(out, "{summary:#}")
     }
 }
 
@@ -169,9 +176,9 @@ fn shown(value: &Option<impl Display>) -> String {
     value.as_ref().map_or("-".into(), ToString::to_string)
 }
 
-fn print_report(report: &Report) -> io::Result<()> {
+fn print_report(out: &mut impl Write, report: &Report) -> io::Result<()> {
     writeln!(
-        io::stdout(),
+        out,
         "{:15}  {:5} {:8}  country {:3}  serial {:5}  count {:3}  {}{}",
         shown(&report.hex_id),
         shown(&report.beacon_type),
@@ -184,8 +191,7 @@ fn print_report(report: &Report) -> io::Result<()> {
     )
 }
 
-fn print_comparison(comparison: &Comparison) -> io::Result<()> {
-    let mut out = io::stdout().lock();
+fn print_comparison(out: &mut impl Write, comparison: &Comparison) -> io::Result<()> {
     for hex_id in &comparison.matched {
         writeln!(out, "match  {hex_id}")?;
     }
@@ -197,8 +203,20 @@ fn print_comparison(comparison: &Comparison) -> io::Result<()> {
             miss.hex_id, miss.field, miss.expected
         )?;
     }
-    for hex_id in &comparison.unexpected {
-        writeln!(out, "note   {hex_id} is not in the recording")?;
+    for (hex_ids, note) in [
+        (&comparison.unexpected, "is not in the recording"),
+        (
+            &comparison.out_of_band,
+            "is outside 406.020 to 406.081 MHz, which the BD406 receives",
+        ),
+        (
+            &comparison.no_room,
+            "found no room in the BD406's list of 49",
+        ),
+    ] {
+        for hex_id in hex_ids {
+            writeln!(out, "note   {hex_id} {note}")?;
+        }
     }
     if comparison.sgb_bursts > 0 {
         writeln!(

@@ -2,21 +2,24 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
+use std::ops::RangeInclusive;
 use std::path::Path;
 use std::time::Duration;
 
 use sar406_beacon::{self as beacon, Frame, Generation, Message, ProtocolFamily};
 use serde::Serialize;
 
-use super::log::Heard;
-use super::report::SERIALS;
-use super::{BeaconType, Log, Protocol};
-use crate::channel::bit_errors::{FGB_SYNC_BITS, flip};
-use crate::files::sigmf::{Meta, read_metadata};
-use crate::{Error, Truth, limits};
+use super::listener::LineSettings;
+use super::log::{Heard, Log};
+use super::report::{BeaconType, Protocol, SERIALS};
+use crate::score::key::Key;
+use crate::score::labels::{Labels, Sent};
+use crate::{CENTRE_HZ, Error, Truth};
 
-/// The hex digits that lie wholly within the sync and the first protected field.
-const FIRST_FIELD_DIGITS: usize = 106 / 4;
+/// The carriers that the decoder receives.
+const BAND_HZ: RangeInclusive<f64> = 406.020e6..=406.081e6;
+/// How many beacons its list holds.
+const MOST_LISTED: usize = 49;
 
 /// What a decoder whose list was empty should report after a recording has been played to it once.
 #[derive(Clone, Debug)]
@@ -30,10 +33,15 @@ pub struct Expectation {
 #[derive(Clone, Debug)]
 struct Expected {
     first: Message,
-    /// Its messages, or only the start of one whose second field is beyond repair.
-    messages: BTreeSet<String>,
+    /// Those of all its messages.
+    keys: BTreeSet<Key>,
+    has_other_messages: bool,
+    /// Whether the second field of every burst can be repaired.
+    is_whole: bool,
     bursts: usize,
-    /// Those that are whole, and within the power of BCH-1.
+    /// Those that are within the decoder's band.
+    bursts_in_band: usize,
+    /// Those that are also whole, and within the power of BCH-1.
     sound_bursts: usize,
 }
 
@@ -51,6 +59,11 @@ pub struct Comparison {
     pub unexpected: Vec<String>,
     /// How many second-generation bursts were left out, since the decoder cannot receive them.
     pub sgb_bursts: usize,
+    /// The hex IDs of unreported beacons that lie outside 406.020 to 406.081 MHz, which is all that
+    /// the decoder receives. These are not misses.
+    pub out_of_band: Vec<String>,
+    /// The hex IDs of unreported beacons for which its full list of 49 had no room. Nor are these.
+    pub no_room: Vec<String>,
 }
 
 /// One thing that the decoder did not report as it was sent.
@@ -70,34 +83,35 @@ pub struct Miss {
 impl Expectation {
     /// From the labels of the SigMF recording that has `path` as either of its files.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let (meta, path) = read_metadata::<Meta>(path.as_ref())?;
-        let rate_hz = meta.sample_rate_hz().unwrap_or(f64::NAN);
-        Self::new(&Truth::read_all(&path)?, rate_hz)
-            .map_err(|error| Error::contents(&path, error.to_string()))
+        Self::of_labels(&Labels::read(&path)?)
+            .map_err(|error| Error::contents(path.as_ref(), error.to_string()))
     }
 
     /// Fails if there is no burst that the decoder must receive, since any stream would then pass.
     pub fn new(truth: &[Truth], sample_rate_hz: f64) -> Result<Self, Error> {
-        limits::SAMPLE_RATE.check(sample_rate_hz)?;
-        let fgb = truth.iter().filter(|burst| burst.generation == "fgb");
-        let starts = fgb.map(|burst| burst.sample_start);
-        let span_samples = starts.clone().max().unwrap_or(0) - starts.min().unwrap_or(0);
-        let span = Duration::try_from_secs_f64(span_samples as f64 / sample_rate_hz);
+        Self::of_labels(&Labels::new(truth, sample_rate_hz)?)
+    }
+
+    fn of_labels(labels: &Labels) -> Result<Self, Error> {
+        let is_fgb = |burst: &&Sent| burst.frame.generation() == Generation::Fgb;
+        let fgb: Vec<_> = labels.bursts.iter().filter(is_fgb).collect();
+        let ends = fgb.first().zip(fgb.last());
+        let span_s = ends.map_or(0.0, |(first, last)| last.start_s - first.start_s);
         let mut expectation = Self {
             beacons: BTreeMap::new(),
-            sgb_bursts: 0,
-            span: span.unwrap_or(Duration::MAX),
+            sgb_bursts: labels.bursts.len() - fgb.len(),
+            span: Duration::try_from_secs_f64(span_s).unwrap_or(Duration::MAX),
         };
-        truth.iter().try_for_each(|burst| expectation.add(burst))?;
+        fgb.iter().for_each(|burst| expectation.add(burst));
         if expectation
             .beacons
             .values()
             .all(|beacon| beacon.sound_bursts == 0)
         {
             return Err(Error::Setting(format!(
-                "none of the recording's {} bursts is a sound first-generation one, and the BD406 \
-                 decodes no other",
-                truth.len()
+                "none of the recording's {} bursts is a sound first-generation one between \
+                 406.020 and 406.081 MHz, and the BD406 decodes no other",
+                labels.bursts.len()
             )));
         }
         Ok(expectation)
@@ -115,55 +129,64 @@ impl Expectation {
             .any(|hex_id| log.heard(hex_id).is_some())
     }
 
-    fn add(&mut self, burst: &Truth) -> Result<(), Error> {
-        let frame: Frame = burst.hex.parse().map_err(|error| {
-            let sample = burst.sample_start;
-            Error::Setting(format!(
-                "the label at sample {sample} holds no message: {error}"
-            ))
-        })?;
-        if frame.generation() == Generation::Sgb {
-            self.sgb_bursts += 1;
-            return Ok(());
-        }
-        let Ok(message) = frame.decode() else {
-            return Ok(());
-        };
-        let (hex_id, coded) = (message.hex_id(), message.frame());
-        let sent = flip(&frame, &burst.flipped_bits)?;
-        let is_sound = sent
-            .decode()
-            .is_ok_and(|received| received.hex_id() == hex_id)
-            && burst.flipped_bits.iter().all(|bit| *bit > FGB_SYNC_BITS)
-            && burst.dropped_samples == 0;
+    /// How long to listen after the first report of one of the recording's beacons, so as to hear
+    /// the last: the [`span`](Self::span), and time for the whole list to cross `line`.
+    pub fn listening_time(&self, log: &Log, line: LineSettings) -> Duration {
+        /// What the decoder is given to receive the last burst and to list it.
+        const DECODING: Duration = Duration::from_secs(3);
+        /// A beacon's packet, and a navigation packet that may follow each.
+        const ENTRY_BYTES: usize = 75 + 59;
+        let listed = log
+            .beacons()
+            .map(|report| usize::from(report.beacons_listed));
+        let entries = listed.fold(self.beacons.len().min(MOST_LISTED), usize::max);
+        // A beacon may just have had its turn, and the next turn's packet may be damaged.
+        let rounds = line.time_for(2 * entries * ENTRY_BYTES);
+        self.span.saturating_add(DECODING + rounds)
+    }
 
-        let expected = self.beacons.entry(hex_id.to_string()).or_insert(Expected {
+    fn add(&mut self, burst: &Sent) {
+        let Ok(message) = burst.frame.decode() else {
+            return;
+        };
+        let (hex_id, frame) = (message.hex_id().to_string(), message.frame());
+        let expected = self.beacons.entry(hex_id).or_insert(Expected {
             first: message,
-            messages: BTreeSet::new(),
+            keys: BTreeSet::new(),
+            has_other_messages: false,
+            is_whole: true,
             bursts: 0,
+            bursts_in_band: 0,
             sound_bursts: 0,
         });
-        let mut hex = coded.to_string();
-        if sent.correct().frame() != coded || !coded.has_valid_parity() {
-            hex.truncate(FIRST_FIELD_DIGITS);
-        }
-        expected.messages.insert(hex);
+        let is_in_band = BAND_HZ.contains(&(CENTRE_HZ + burst.offset_hz));
+        expected.keys.extend(burst.keys.iter().cloned());
+        expected.has_other_messages |= frame != expected.first.frame();
+        expected.is_whole &= burst.is_whole;
         expected.bursts += 1;
-        expected.sound_bursts += usize::from(is_sound);
-        Ok(())
+        expected.bursts_in_band += usize::from(is_in_band);
+        expected.sound_bursts += usize::from(is_in_band && burst.is_sound);
     }
 
     /// Compares each beacon's message, hex ID, country, type, protocol, serial number, count and flags.
     pub fn compare(&self, log: &Log) -> Comparison {
-        let (mut matched, mut misses) = (Vec::new(), Vec::new());
+        let reported = log.beacons().filter_map(|report| report.hex_id.clone());
+        let (ours, unexpected): (Vec<_>, Vec<_>) =
+            reported.partition(|hex_id| self.beacons.contains_key(hex_id));
+        let overflows = ours.len() + unexpected.len() >= MOST_LISTED
+            && self.beacons.len() + unexpected.len() > MOST_LISTED;
+        let [mut matched, mut out_of_band, mut no_room] = Default::default();
+        let mut misses = Vec::new();
         for (hex_id, expected) in &self.beacons {
-            let differences = match log.heard(hex_id) {
-                Some(heard) => expected.differences(heard),
+            let (differences, list): (_, &mut Vec<_>) = match log.heard(hex_id) {
+                Some(heard) => (expected.differences(heard, overflows), &mut matched),
+                None if expected.bursts_in_band == 0 => (Vec::new(), &mut out_of_band),
                 None if expected.sound_bursts == 0 => continue,
-                None => vec![("hex_id", hex_id.clone(), None)],
+                None if overflows => (Vec::new(), &mut no_room),
+                None => (vec![("hex_id", hex_id.clone(), None)], &mut matched),
             };
             if differences.is_empty() {
-                matched.push(hex_id.clone());
+                list.push(hex_id.clone());
             }
             misses.extend(
                 differences
@@ -176,16 +199,14 @@ impl Expectation {
                     }),
             );
         }
-        let reported = log.beacons().filter_map(|report| report.hex_id.clone());
-        let unexpected = reported
-            .filter(|hex_id| !self.beacons.contains_key(hex_id))
-            .collect();
         Comparison {
             passed: misses.is_empty(),
             matched,
             misses,
             unexpected,
             sgb_bursts: self.sgb_bursts,
+            out_of_band,
+            no_room,
         }
     }
 }
@@ -194,12 +215,17 @@ impl Expectation {
 type Difference = (&'static str, String, Option<String>);
 
 impl Expected {
-    fn differences(&self, heard: &Heard) -> Vec<Difference> {
+    /// With `overflows`, the beacon may have left the decoder's list and come back.
+    fn differences(&self, heard: &Heard, overflows: bool) -> Vec<Difference> {
         let (report, id) = (&heard.latest, self.first.hex_id());
-        let was_sent = |hex: &&String| self.messages.iter().any(|sent| hex.starts_with(sent));
+        let was_sent = |hex: &&String| {
+            let offered = |frame: Frame| Key::offered(&frame, Some(frame.is_self_test()));
+            let keys = hex.parse().map(offered).unwrap_or_default();
+            keys.iter().any(|key| self.keys.contains(key))
+        };
         let stranger = heard.messages.iter().find(|hex| !was_sent(hex));
         let message = (stranger.is_some() || heard.messages.is_empty()).then(|| {
-            let others = if self.messages.len() > 1 {
+            let others = if self.has_other_messages {
                 " or another that it sent"
             } else {
                 ""
@@ -211,19 +237,22 @@ impl Expected {
             )
         });
 
-        let counts = self.sound_bursts..=self.bursts;
+        let least = self
+            .sound_bursts
+            .min(if overflows { 1 } else { usize::MAX });
+        let counts = least..=self.bursts;
         let count = report
             .message_count
             .is_none_or(|count| !counts.contains(&count.into()))
             .then(|| {
-                let range = if self.sound_bursts < self.bursts {
+                let range = if least < self.bursts {
                     format!(" to {}", self.bursts)
                 } else {
                     String::new()
                 };
                 (
                     "count",
-                    format!("{}{range}", self.sound_bursts),
+                    format!("{least}{range}"),
                     report.message_count.map(|count| count.to_string()),
                 )
             });
@@ -235,10 +264,7 @@ impl Expected {
             .and_then(|hex| hex.parse::<Frame>().ok());
         let has_sound_pdf2 = frame
             .is_some_and(|frame| frame.has_second_code() && frame.has_valid_parity())
-            && self
-                .messages
-                .iter()
-                .all(|sent| sent.len() > FIRST_FIELD_DIGITS);
+            && self.is_whole;
 
         // The decoder has no codes for the protocols that are newer than it, such as RLS.
         let protocol = protocol(&self.first);

@@ -5,9 +5,8 @@ use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use serialport::StopBits;
-
-use super::{Log, Report};
+use super::log::Log;
+use super::report::Report;
 use crate::Error;
 use crate::files::is_dash;
 use crate::limits;
@@ -30,6 +29,15 @@ impl Default for LineSettings {
             parity: None,
             two_stop_bits: false,
         }
+    }
+}
+
+impl LineSettings {
+    /// How long the line takes to carry so many bytes.
+    pub(super) fn time_for(self, bytes: usize) -> Duration {
+        // A start bit, eight of data and a stop bit, at the least.
+        let bits = 10 + usize::from(self.parity.is_some()) + usize::from(self.two_stop_bits);
+        Duration::from_secs_f64((bytes * bits) as f64 / f64::from(self.baud.max(1)))
     }
 }
 
@@ -113,7 +121,14 @@ fn is_serial_port(path: &Path) -> bool {
         && path.to_string_lossy().to_ascii_uppercase().contains("COM");
 }
 
+#[cfg(not(feature = "serial"))]
+fn open_port(_: &Path, _: LineSettings) -> io::Result<io::Empty> {
+    Err(io::Error::other("this build lacks the feature `serial`"))
+}
+
+#[cfg(feature = "serial")]
 fn open_port(path: &Path, line: LineSettings) -> io::Result<impl Read + use<>> {
+    use serialport::StopBits;
     let port = serialport::new(path.to_string_lossy(), line.baud)
         .parity(match line.parity {
             None => serialport::Parity::None,

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Report;
 use super::packet::Decoder;
+use super::report::Report;
 
 /// Takes the stream in pieces of any size, and keeps the latest report of each beacon.
 #[derive(Clone, Debug, Default)]

@@ -2,7 +2,7 @@
 
 use crc::{CRC_16_UMTS, Crc};
 
-use super::Report;
+use super::report::Report;
 
 const START: [u8; 2] = [0xA5, 0x1C];
 /// The start and the length byte.

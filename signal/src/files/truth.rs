@@ -89,10 +89,7 @@ impl Truth {
 
     /// What the message and the carrier's first and last offsets tell. The rest is left at zero.
     pub(crate) fn new(frame: &Frame, offset_hz: f64, end_offset_hz: f64) -> Self {
-        let generation = match frame.generation() {
-            Generation::Sgb => "sgb",
-            Generation::Fgb => "fgb",
-        };
+        let generation = generation_key(frame.generation());
         let reach_hz = half_bandwidth_hz(frame.generation());
         let hex_id = frame
             .decode()
@@ -117,5 +114,13 @@ impl Truth {
             flipped_bits: Vec::new(),
             dropped_samples: 0,
         }
+    }
+}
+
+/// How labels and JSON name a generation.
+pub(crate) fn generation_key(generation: Generation) -> &'static str {
+    match generation {
+        Generation::Sgb => "sgb",
+        Generation::Fgb => "fgb",
     }
 }

@@ -2,7 +2,9 @@
 
 use proptest::prelude::*;
 use sar406_signal::Truth;
-use sar406_signal::bd406::{BeaconType, Comparison, Expectation, Log, Protocol};
+use sar406_signal::bd406::{
+    BeaconType, Comparison, Expectation, LineSettings, Log, Parity, Protocol,
+};
 
 use crate::support::*;
 
@@ -217,6 +219,55 @@ fn the_span_runs_from_the_first_fgb_burst_to_the_last() {
             .as_secs_f64(),
         50.0
     );
+}
+
+#[test]
+fn a_beacon_outside_the_decoders_band_is_not_missed() {
+    let heard = beacon_packet(&[(51, &[1])]);
+    for (offset_hz, is_due) in [
+        (-30_001.0, false),
+        (-30_000.0, true),
+        (31_000.0, true),
+        (31_001.0, false),
+    ] {
+        let mut other = truth(FGB, &[]);
+        other.offset_hz = offset_hz;
+        let comparison = compare(&[truth(SHORT, &[]), other.clone()], &heard);
+        assert_eq!(
+            (comparison.passed, comparison.out_of_band.is_empty()),
+            (!is_due, is_due)
+        );
+        assert_eq!(Expectation::new(&[other], 80e3).is_ok(), is_due);
+    }
+}
+
+#[test]
+fn a_beacon_is_not_missed_only_if_the_list_of_49_is_full() {
+    let sent = [truth(SHORT, &[]), truth(FGB, &[])];
+    for (strangers, is_full) in [(47, false), (48, true)] {
+        let others = (0..strangers).flat_map(|number| beacon_packet(&[(25, &[0xEE, number])]));
+        let stream: Vec<u8> = others.chain(beacon_packet(&[(51, &[1])])).collect();
+        let comparison = compare(&sent, &stream);
+        assert_eq!(
+            (comparison.passed, comparison.no_room.len()),
+            (is_full, is_full.into())
+        );
+    }
+}
+
+#[test]
+fn a_slow_line_is_given_time_to_carry_the_whole_list_twice() {
+    let expectation = Expectation::new(&[truth(SHORT, &[])], 80e3).unwrap();
+    let mut log = Log::default();
+    log.push(&beacon_packet(&[(1, &[49])]));
+    let slow = LineSettings {
+        baud: 1200,
+        parity: Some(Parity::Odd),
+        two_stop_bits: true,
+    };
+    // A beacon's packet has 75 bytes and a navigation packet 59, here at 100 bytes a second.
+    let time = expectation.listening_time(&log, slow).as_secs_f64();
+    assert!((time - (3.0 + 2.0 * 49.0 * 1.34)).abs() < 1e-6, "{time}");
 }
 
 proptest! {
