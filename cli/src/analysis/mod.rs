@@ -1,7 +1,6 @@
 //! The commands that measure recordings and score receivers.
 
 mod analyze;
-#[allow(dead_code, reason = "analyze is about to use it")]
 pub mod input;
 mod score;
 mod table;

@@ -18,7 +18,6 @@ pub fn check_length(sample_count: u64, sample_rate_hz: u32) -> Result<(), Error>
 }
 
 /// The same for one channel.
-#[allow(dead_code, reason = "receiver audio will use it")]
 pub fn check_mono_length(sample_count: u64, sample_rate_hz: u32) -> Result<(), Error> {
     let remedy = "lower the rate or the length";
     check_length_of(1, sample_count, sample_rate_hz, remedy)
@@ -48,7 +47,6 @@ pub fn header(sample_rate_hz: u32, sample_count: Option<u64>) -> Vec<u8> {
 }
 
 /// The header for one channel, whose count has passed [`check_mono_length`].
-#[allow(dead_code, reason = "receiver audio will use it")]
 pub fn mono_header(sample_rate_hz: u32, sample_count: Option<u64>) -> Vec<u8> {
     header_of(1, sample_rate_hz, sample_count)
 }
