@@ -1,12 +1,18 @@
 //! The results of a whole recording.
 
+use std::collections::HashMap;
+
 use serde::Serialize;
 
 use crate::burst::Burst;
 use crate::dsp::Span;
+use crate::hearing::Hearing;
+pub(crate) use crate::hearing::Listened;
+use crate::measurement::{Measurement, Tally, Verdict};
 use crate::options::Options;
+use crate::overview::Overview;
+use crate::run::Run;
 use crate::schedule::Schedule;
-use crate::watch::Overview;
 
 /// All that was found in a recording.
 #[derive(Clone, Debug, Serialize)]
@@ -18,16 +24,22 @@ pub struct Analysis {
     pub duration_s: f64,
     /// Its whole bursts, in order of time.
     pub bursts: Vec<Burst>,
+    /// For each beacon, in the order first heard, the results over all of its bursts.
+    pub beacons: Vec<Run>,
     /// The intervals of each beacon that was heard more than once.
     pub schedules: Vec<Schedule>,
-    /// Sentences about what could not be analysed, such as a burst that the recording cuts.
+    /// Sentences about what could not be analysed, such as a burst that the recording cuts, and
+    /// about the recording's own faults.
     pub warnings: Vec<String>,
     #[serde(skip)]
     forgotten: Forgotten,
+    #[serde(skip)]
+    pub(crate) options: Options,
+    #[serde(skip)]
+    pub(crate) overview: Overview,
 }
 
 /// What the receivers hand over at the end of a recording.
-#[allow(dead_code)]
 pub(crate) struct Heard {
     pub options: Options,
     pub duration_s: f64,
@@ -41,14 +53,6 @@ pub(crate) struct Heard {
     pub overview: Overview,
 }
 
-/// One capture, on the recording's axis of time.
-#[allow(dead_code)]
-pub(crate) struct Listened {
-    pub span: Span,
-    /// How far its start may be off. Infinite after a break of unknown length.
-    pub time_error_s: f64,
-}
-
 /// The early bursts of a long stream, which were dropped to keep memory constant.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Forgotten {
@@ -57,37 +61,97 @@ pub(crate) struct Forgotten {
 }
 
 impl Analysis {
-    pub(crate) fn new(heard: Heard) -> Self {
+    pub(crate) fn new(mut heard: Heard) -> Self {
+        let (bursts, options) = (&heard.bursts, &heard.options);
+        let first_kept = bursts.first().filter(|_| heard.forgotten.bursts > 0);
+        let hearing = Hearing {
+            bursts,
+            complete_from_s: first_kept.map_or(0.0, |burst| burst.start_s),
+            listened: &heard.listened,
+            unread: &heard.unread,
+            overview: &heard.overview,
+        };
+        let alerts_heard = bursts
+            .iter()
+            .any(|burst| burst.hex_id.is_some() && !burst.self_test);
+        let (mut beacons, mut schedules) = (Vec::new(), Vec::new());
+        for bursts in by_beacon(bursts) {
+            let schedule = Schedule::of(&bursts, &hearing, options);
+            beacons.extend(Run::new(
+                &bursts,
+                schedule.as_ref(),
+                alerts_heard,
+                (&hearing, options),
+            ));
+            schedules.extend(schedule);
+        }
+        for fault in bursts.iter().flat_map(|burst| &burst.faults) {
+            let sentence = fault.to_string();
+            if !heard.warnings.contains(&sentence) {
+                heard.warnings.push(sentence);
+            }
+        }
         Self {
             sample_rate_hz: heard.options.sample_rate_hz,
             duration_s: heard.duration_s,
-            schedules: Schedule::of_each_beacon(&heard.bursts),
             bursts: heard.bursts,
+            beacons,
+            schedules,
             warnings: heard.warnings,
             forgotten: heard.forgotten,
+            options: heard.options,
+            overview: heard.overview,
         }
     }
 
     /// Whether there is a burst, every burst was decoded, and no measurement fails.
     pub fn passes(&self) -> bool {
-        !self.bursts.is_empty()
-            && self.forgotten.failed == 0
-            && self.bursts.iter().all(Burst::passes)
-            && self.schedules.iter().all(Schedule::passes)
+        self.verdict() != Verdict::Fail
+    }
+
+    /// A fail unless it [passes](Self::passes), and a pass only if most rows were measured.
+    pub fn verdict(&self) -> Verdict {
+        let are_decoded = self.bursts.iter().all(|burst| burst.frame.is_some());
+        match !self.bursts.is_empty() && are_decoded && self.forgotten.failed == 0 {
+            true => Tally::of(self.rows()).verdict(),
+            false => Verdict::Fail,
+        }
+    }
+
+    /// The names of the measurements that fail, each once.
+    pub fn failures(&self) -> Vec<&'static str> {
+        let mut names = Vec::new();
+        for row in self.rows().filter(|row| row.verdict == Verdict::Fail) {
+            if !names.contains(&row.name) {
+                names.push(row.name);
+            }
+        }
+        names
+    }
+
+    /// The schedule of one of the [`beacons`](Self::beacons), if its bursts showed any.
+    pub fn schedule_of(&self, run: &Run) -> Option<&Schedule> {
+        self.schedules
+            .iter()
+            .find(|schedule| schedule.hex_id == run.hex_id)
+    }
+
+    fn rows(&self) -> impl Iterator<Item = &Measurement> {
+        (self.bursts.iter().flat_map(|burst| &burst.measurements))
+            .chain(self.beacons.iter().flat_map(|run| &run.measurements))
+            .chain(self.schedules.iter().flat_map(Schedule::rows))
     }
 
     /// One sentence that counts the bursts and the verdicts.
     pub fn summary(&self) -> String {
-        use crate::Verdict::{Fail, Pass, Unmeasurable};
-
         if self.bursts.is_empty() {
             return "No burst found.".into();
         }
-        let stages = self.schedules.iter().flat_map(|schedule| &schedule.stages);
-        let rows = (self.bursts.iter().flat_map(|burst| &burst.measurements))
-            .chain(stages.flat_map(|stage| &stage.measurements));
-        let [pass, fail, unmeasurable] = [Pass, Fail, Unmeasurable]
-            .map(|verdict| rows.clone().filter(|row| row.verdict == verdict).count());
+        let Tally {
+            pass,
+            fail,
+            unmeasurable,
+        } = Tally::of(self.rows());
         let bursts = match self.bursts.len() {
             1 => "1 burst".into(),
             count => format!("{count} bursts"),
@@ -111,4 +175,15 @@ impl Analysis {
             "{bursts}{undecoded}. Measurements: {pass} pass, {fail} fail, {unmeasurable} unmeasurable.{earlier}"
         )
     }
+}
+
+/// The bursts of each beacon, in the order in which the beacons were first heard.
+fn by_beacon(bursts: &[Burst]) -> Vec<Vec<&Burst>> {
+    let (mut beacons, mut places) = (Vec::<Vec<_>>::new(), HashMap::new());
+    for burst in bursts.iter().filter(|burst| burst.hex_id.is_some()) {
+        let place = *places.entry(burst.hex_id).or_insert(beacons.len());
+        beacons.resize(beacons.len().max(place + 1), Vec::new());
+        beacons[place].push(burst);
+    }
+    beacons
 }

@@ -1,5 +1,7 @@
 //! What a chart shows, apart from how it is drawn.
 
+use std::ops::Range;
+
 /// A line is thinned to about this many points.
 const MAX_POINTS: usize = 2400;
 
@@ -11,6 +13,12 @@ pub enum Mark {
     /// Many thin lines laid over one another.
     Overlay,
     Dots,
+    /// A few values, each of which counts.
+    Points,
+    /// Around what a backdrop shows.
+    Rings,
+    /// On what fails.
+    Crosses,
     /// What a standard allows.
     Limit,
 }
@@ -42,6 +50,14 @@ impl Series {
     }
 }
 
+/// A picture that fills a chart, and so sets its axes.
+#[derive(Clone, Debug)]
+pub struct Backdrop {
+    pub png: Vec<u8>,
+    pub x: Range<f64>,
+    pub y: Range<f64>,
+}
+
 #[derive(Clone, Debug)]
 pub struct Chart {
     pub title: &'static str,
@@ -54,6 +70,7 @@ pub struct Chart {
     pub y_included: Vec<f64>,
     /// Whether both axes have the same scale.
     pub is_square: bool,
+    pub backdrop: Option<Backdrop>,
 }
 
 impl Chart {
@@ -66,6 +83,7 @@ impl Chart {
             levels: Vec::new(),
             y_included: Vec::new(),
             is_square: false,
+            backdrop: None,
         }
     }
 

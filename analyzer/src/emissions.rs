@@ -1,9 +1,14 @@
 //! A burst's spectrum against a mask, told apart from what is on the air without it.
 
+use num_complex::Complex32;
+
 use crate::chart::{Chart, Path, Series};
-use crate::dsp::{Baseband, Span, Spectrum, decibels, mean};
+use crate::dsp::{Baseband, Span, Spectrogram, Spectrum, decibels, mean};
 use crate::envelope::MARGIN_S;
 use crate::estimate::{COVERAGE, Estimate, RATE_TOO_LOW, Reading, TOO_NOISY};
+use crate::fault::Fault;
+use crate::image::Image;
+use crate::leak::Surroundings;
 
 /// Both standards measure in this bandwidth (T.018 2.3.2, T.001 2.3.4).
 const RESOLUTION_HZ: f64 = 100.0;
@@ -13,6 +18,18 @@ const GUARD_S: f64 = 0.025;
 const MIN_SILENCE_S: f64 = 0.035;
 /// A bin of the background holds a line if it is this many times the floor.
 const LINE_RATIO: f64 = 6.0;
+/// A silence gives each bin 3 to 9 averages, and so may show as little as half of a line or of the
+/// noise that the burst's longer average finds there.
+const SILENCE_ALLOWANCE: f64 = 2.0;
+/// An image may be this much stronger in power at one frequency than on the whole, since the
+/// receiver's I and Q paths differ in delay as well.
+pub const IMAGE_ALLOWANCE: f64 = 2.0;
+/// A row that straddles the mask is blamed on the background if that fills this share of the room.
+const MOSTLY_BACKGROUND: f64 = 0.5;
+/// Under the noise a margin has no upper bound. None is claimed beyond 20 dB over what is likely.
+const MAX_DOUBT: f64 = 100.0;
+/// A line is on the burst's own frequency if it is this near: the main lobe of the window.
+const OWN_LINE_HZ: f64 = 200.0;
 const CHART_POINTS: usize = 400;
 const CHART_FLOOR_DBC: f64 = -90.0;
 
@@ -50,21 +67,29 @@ pub struct Emissions {
     spill: f64,
     background: Vec<Spectrum>,
     reach_hz: f64,
+    /// Where the carrier is in the recording.
+    carrier_hz: f64,
 }
 
 impl Emissions {
-    pub fn new(centred: &Baseband, burst: &Span, recorded: &Span, reach_hz: f64) -> Option<Self> {
+    pub fn new(
+        spectrogram: &Spectrogram,
+        centred: &Baseband,
+        burst: &Span,
+        carrier_hz: f64,
+    ) -> Option<Self> {
         let window_s = Spectrum::window_s(RESOLUTION_HZ);
         let covering = burst.start - window_s..burst.end + window_s;
         let spectrum = Spectrum::welch(centred, covering, RESOLUTION_HZ)?;
-        let background = silences(burst, recorded).into_iter();
+        let background = silences(burst, &(0.0..spectrogram.duration_s())).into_iter();
         Some(Self {
             spill: spectrum.duration_s / (burst.end - burst.start),
             burst: spectrum,
             background: background
                 .filter_map(|span| Spectrum::welch(centred, span, RESOLUTION_HZ))
                 .collect(),
-            reach_hz: reach_hz.min(centred.flat_hz),
+            reach_hz: spectrogram.reach_hz(carrier_hz).min(centred.flat_hz),
+            carrier_hz,
         })
     }
 
@@ -94,8 +119,19 @@ impl Emissions {
         lines.sum::<f64>() * self.burst.step_hz
     }
 
+    /// What is in the silences within `reach_hz`, where `dc` has been taken off the recording.
+    pub fn surroundings(&self, reach_hz: f64, noise: f64, dc: Complex32) -> Surroundings {
+        let foreign = self.background_lines(reach_hz) - self.background_lines(OWN_LINE_HZ);
+        let is_on_centre = self.carrier_hz.abs() < OWN_LINE_HZ;
+        Surroundings {
+            noise: self.background_noise(reach_hz).unwrap_or(0.0).max(noise),
+            foreign: foreign.max(0.0).sqrt(),
+            hidden: if is_on_centre { dc.norm().into() } else { 0.0 },
+        }
+    }
+
     /// The least room under the mask, in decibels. `noise` is the density seen during the burst.
-    pub fn margin_db(&self, mask: &Mask, power: f64, noise: f64) -> Reading {
+    pub fn margin_db(&self, mask: &Mask, power: f64, noise: f64, image: Image) -> Reading {
         if self.reach_hz < mask.needed_hz {
             return Err(RATE_TOO_LOW);
         }
@@ -103,41 +139,58 @@ impl Emissions {
         let background = self.background_noise(self.reach_hz);
         let sure = background.map_or(0.0, |floor| floor.min(noise));
         let averages = self.burst.duration_s * RESOLUTION_HZ;
-        let (mut least, mut likely, mut most) = (0.0_f64, 0.0_f64, 0.0_f64);
-        let mut noise_share = 0.0_f64;
+        // The greatest share of what is allowed that any bin takes; the least that it would be if
+        // the image were the burst's own; and the most that the background takes.
+        let mut worst = Estimate::exact(0.0);
+        let (mut with_image, mut noise_share) = (0.0_f64, 0.0_f64);
         for index in self.burst.within(self.reach_hz) {
             let Some(limit_dbc) = mask.level_dbc(self.burst.offset_hz(index)) else {
                 continue;
             };
             let allowed = power * 10_f64.powf(limit_dbc / 10.0) / RESOLUTION_HZ / self.spill;
             let seen = f64::from(self.burst.density[index]);
-            let densities = self
-                .background
-                .iter()
-                .map(|spectrum| 2.0 * f64::from(spectrum.density[index]));
+            let densities = self.background.iter();
+            let densities =
+                densities.map(|other| SILENCE_ALLOWANCE * f64::from(other.density[index]));
             let possible = densities.fold(background.unwrap_or(noise), f64::max);
             // Noise scatters the average by itself and by beating with the signal.
             let scatter =
                 |noise: f64| COVERAGE * (noise * (2.0 * seen - noise).max(noise) / averages).sqrt();
-            least = least.max((seen - possible - scatter(possible)) / allowed);
-            likely = likely.max((seen - sure) / allowed);
-            most = most.max((seen - sure + scatter(sure)) / allowed);
+            let least = (seen - possible - scatter(possible)).max(0.0);
+            let most = (seen - sure + scatter(sure)).max(0.0);
+            // The image may be in step with the burst, so that their amplitudes add or cancel.
+            let mirrored = image.at_most() * (IMAGE_ALLOWANCE * self.opposite(index)).sqrt();
+            let density = Estimate {
+                value: seen - sure,
+                low: (least.sqrt() - mirrored).max(0.0).powi(2),
+                high: most + 2.0 * mirrored * most.sqrt() * f64::from(image.is_plain()),
+            };
+            worst = worst.max(density.times(1.0 / allowed));
+            with_image = with_image.max(least / allowed);
             noise_share = noise_share.max(possible / allowed);
         }
-        if most > 1.0 && least <= 1.0 && noise_share > 0.5 {
+        let straddles = worst.high > 1.0 && worst.low <= 1.0;
+        if straddles && image.is_plain() && with_image > MOSTLY_BACKGROUND {
+            return Err(Fault::MirrorImage.reason());
+        }
+        if straddles && noise_share > MOSTLY_BACKGROUND {
             return Err(if self.background_lines(self.reach_hz) > 0.0 {
                 "other signals are on the air"
             } else {
                 TOO_NOISY
             });
         }
-        // Under the noise the margin has no upper bound; claim no more than 20 dB of doubt.
-        let worst = Estimate {
-            value: likely,
-            low: least.max(likely / 100.0),
-            high: most,
-        };
+        worst.low = worst.low.max(worst.value / MAX_DOUBT);
         Ok(worst.map(|ratio| -decibels(ratio)))
+    }
+
+    /// The highest density around the place that is opposite a bin, across the recording's centre.
+    fn opposite(&self, index: usize) -> f64 {
+        let offset_hz = -2.0 * self.carrier_hz - self.burst.offset_hz(index);
+        let middle = ((offset_hz - self.burst.first_hz) / self.burst.step_hz).round() as i64;
+        let near = (middle - 1..=middle + 1)
+            .filter_map(|index| self.burst.density.get(usize::try_from(index).ok()?));
+        near.copied().fold(0.0, f32::max).into()
     }
 
     pub fn chart(&self, mask: &Mask, power: f64) -> Chart {

@@ -18,7 +18,7 @@ const MAX_BLUR_S: f64 = 0.005;
 /// How much of the recording an envelope needs on either side of a burst.
 pub const MARGIN_S: f64 = 0.115;
 
-const EDGE_OF_RECORDING: &str = "the recording holds no silence beside the burst";
+pub const EDGE_OF_RECORDING: &str = "the recording holds no silence beside the burst";
 
 /// Power against time, on the scale of the burst.
 pub struct Envelope {
@@ -86,6 +86,8 @@ impl Envelope {
         };
         let unrecorded_s = ((boundary_s - origin_s) * direction).max(0.0);
 
+        // With no silence to show that the noise is the recording's, it may not be taken off.
+        let has_silence = unrecorded_s < MARGIN_S - 2.0 * SETTLING_S;
         let Some(step) = rising_step(&power, self.rate_hz, unrecorded_s, noise) else {
             return Edge::unknown(TOO_NOISY);
         };
@@ -108,7 +110,7 @@ impl Envelope {
         Edge {
             time_s: Ok(top.times(direction).plus(origin_s)),
             transition_s: Ok(rise),
-            is_whole: low.value > unrecorded_s + step.blur_s,
+            is_whole: low.value > unrecorded_s + step.blur_s && (has_silence || noise < MAX_NOISE),
             // An edge that is mostly blur would mislead.
             trace: trace
                 .filter(|_| step.blur_s < rise.value.max(1e-4))

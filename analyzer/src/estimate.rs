@@ -17,7 +17,7 @@ pub const TOO_NOISY: &str = "too much noise";
 pub const RATE_TOO_LOW: &str = "the sample rate is too low";
 
 impl Estimate {
-    pub fn exact(value: f64) -> Self {
+    pub const fn exact(value: f64) -> Self {
         Self {
             value,
             low: value,
@@ -27,6 +27,14 @@ impl Estimate {
 
     pub fn normal(value: f64, sigma: f64) -> Self {
         Self::exact(value).widened(COVERAGE * sigma)
+    }
+
+    /// A count that is right if it `is_sure`, and may otherwise be less.
+    pub fn count(count: usize, is_sure: bool) -> Self {
+        Self {
+            low: if is_sure { count as f64 } else { 0.0 },
+            ..Self::exact(count as f64)
+        }
     }
 
     /// Allows for a further error of at most this much.
@@ -57,6 +65,10 @@ impl Estimate {
         self.map(|value| value * factor)
     }
 
+    pub fn sum(self, other: Self) -> Self {
+        self.less(other.times(-1.0))
+    }
+
     pub fn less(self, other: Self) -> Self {
         Self {
             value: self.value - other.value,
@@ -70,6 +82,15 @@ impl Estimate {
             value: self.value.abs(),
             low: self.low.max(-self.high).max(0.0),
             high: self.high.abs().max(self.low.abs()),
+        }
+    }
+
+    /// The greater of two quantities.
+    pub fn max(self, other: Self) -> Self {
+        Self {
+            value: self.value.max(other.value),
+            low: self.low.max(other.low),
+            high: self.high.max(other.high),
         }
     }
 

@@ -18,6 +18,48 @@ pub enum Verdict {
     Unmeasurable,
 }
 
+impl Verdict {
+    /// Orders verdicts from the best to the worst.
+    pub(crate) fn gravity(self) -> u8 {
+        match self {
+            Self::Pass => 0,
+            Self::Unmeasurable => 1,
+            Self::Fail => 2,
+        }
+    }
+}
+
+/// How many of some rows have each verdict.
+#[derive(Default)]
+pub(crate) struct Tally {
+    pub pass: usize,
+    pub fail: usize,
+    pub unmeasurable: usize,
+}
+
+impl Tally {
+    pub fn of<'a>(rows: impl IntoIterator<Item = &'a Measurement>) -> Self {
+        let mut tally = Self::default();
+        for row in rows {
+            *match row.verdict {
+                Verdict::Pass => &mut tally.pass,
+                Verdict::Fail => &mut tally.fail,
+                Verdict::Unmeasurable => &mut tally.unmeasurable,
+            } += 1;
+        }
+        tally
+    }
+
+    /// A fail if any row fails, and a pass only if most were measured.
+    pub fn verdict(&self) -> Verdict {
+        match self.fail {
+            1.. => Verdict::Fail,
+            0 if self.pass > self.unmeasurable => Verdict::Pass,
+            0 => Verdict::Unmeasurable,
+        }
+    }
+}
+
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
@@ -75,6 +117,7 @@ impl Limit {
 impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&match (self.min, self.max) {
+            (Some(min), Some(max)) if min == max => format!("{min}"),
             (Some(min), Some(max)) => format!("{min} to {max}"),
             (Some(min), None) => format!("at least {min}"),
             (None, Some(max)) => format!("at most {max}"),
@@ -109,31 +152,53 @@ pub struct Measurement {
     pub verdict: Verdict,
     /// Why the quantity is unmeasurable.
     pub note: Option<&'static str>,
+    /// What else helps to read the row, such as the channel that a carrier is measured from.
+    pub detail: Option<String>,
     #[serde(skip)]
     decimals: usize,
     #[serde(skip)]
     needs_clear_air: bool,
+    #[serde(skip)]
+    survives_distortion: bool,
 }
 
 impl Measurement {
-    /// The value to a fitting number of places, with its uncertainty if that shows in them.
+    /// The value to a fitting number of places, with its bounds if they show in those: as
+    /// `1.100 ±0.005` or, where they are uneven, as `115.6 (115.2 to 123.1)`.
     pub fn value_text(&self) -> String {
         let (Some(value), Some(low), Some(high)) = (self.value, self.low, self.high) else {
             return "-".into();
         };
-        let places = self.decimals;
-        let half_digit = 0.5 * 0.1_f64.powi(places as i32);
         let (below, above) = ((value - low).abs(), (high - value).abs());
         let farther = below.max(above);
-        // A value that rounds to zero is shown without a sign.
-        let value = if value.abs() < half_digit { 0.0 } else { value };
-        if farther < half_digit {
-            format!("{value:.places$}")
-        } else if (above - below).abs() < half_digit.max(0.05 * farther) {
-            format!("{value:.places$} ±{farther:.places$}")
+        let text = |number| self.number_text(number);
+        if farther < self.half_digit() {
+            text(value)
+        } else if (above - below).abs() < self.half_digit().max(0.05 * farther) {
+            format!("{} ±{}", text(value), text(farther))
         } else {
-            format!("{value:.places$} +{above:.places$} -{below:.places$}")
+            format!("{} ({} to {})", text(value), text(low), text(high))
         }
+    }
+
+    /// The note and the detail together, if there is either.
+    pub fn remark(&self) -> Option<String> {
+        let parts: Vec<_> = self
+            .note
+            .into_iter()
+            .chain(self.detail.as_deref())
+            .collect();
+        (!parts.is_empty()).then(|| parts.join("; "))
+    }
+
+    /// A number to the places of this row. One that rounds to zero has no sign.
+    pub(crate) fn number_text(&self, number: f64) -> String {
+        let is_zero = number.abs() <= self.half_digit();
+        format!("{:.*}", self.decimals, if is_zero { 0.0 } else { number })
+    }
+
+    fn half_digit(&self) -> f64 {
+        0.5 * 0.1_f64.powi(self.decimals as i32)
     }
 
     /// Takes the verdict back, for a reason that the uncertainty does not cover.
@@ -146,6 +211,12 @@ impl Measurement {
     pub(crate) fn erase(&mut self, reason: &'static str) {
         self.withhold(reason);
         (self.value, self.low, self.high) = (None, None, None);
+    }
+
+    pub(crate) fn erase_if_distorted(&mut self, reason: &'static str) {
+        if !self.survives_distortion {
+            self.erase(reason);
+        }
     }
 
     pub(crate) fn erase_if_overlapped(&mut self) {
@@ -165,6 +236,7 @@ pub(crate) struct Requirement {
     limit: Limit,
     clause: &'static str,
     needs_clear_air: bool,
+    survives_distortion: bool,
 }
 
 impl Requirement {
@@ -182,6 +254,7 @@ impl Requirement {
             limit,
             clause,
             needs_clear_air: false,
+            survives_distortion: false,
         }
     }
 
@@ -191,12 +264,27 @@ impl Requirement {
         self
     }
 
+    /// Marks a quantity that clipping and the like leave as it is.
+    pub const fn despite_distortion(mut self) -> Self {
+        self.survives_distortion = true;
+        self
+    }
+
     pub const fn with_limit(mut self, limit: Limit) -> Self {
         self.limit = limit;
         self
     }
 
+    pub fn is_for(&self, measurement: &Measurement) -> bool {
+        self.key == measurement.key
+    }
+
     pub fn judge(&self, reading: Reading) -> Measurement {
+        self.judge_or(reading, "the limit is within the uncertainty")
+    }
+
+    /// `doubt` is the note of a row whose bounds lie on both sides of the limit.
+    pub fn judge_or(&self, reading: Reading, doubt: &'static str) -> Measurement {
         let reading = reading.and_then(|estimate| {
             let sound = [estimate.value, estimate.low, estimate.high].map(f64::is_finite);
             if sound == [true; 3] {
@@ -206,10 +294,7 @@ impl Requirement {
             }
         });
         let (verdict, note) = match reading.map(|found| self.limit.judge(found.low, found.high)) {
-            Ok(Verdict::Unmeasurable) => (
-                Verdict::Unmeasurable,
-                Some("the limit is within the uncertainty"),
-            ),
+            Ok(Verdict::Unmeasurable) => (Verdict::Unmeasurable, Some(doubt)),
             Ok(verdict) => (verdict, None),
             Err(reason) => (Verdict::Unmeasurable, Some(reason)),
         };
@@ -224,8 +309,10 @@ impl Requirement {
             clause: self.clause,
             verdict,
             note,
+            detail: None,
             decimals: self.decimals,
             needs_clear_air: self.needs_clear_air,
+            survives_distortion: self.survives_distortion,
         }
     }
 }

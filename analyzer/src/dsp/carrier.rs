@@ -24,6 +24,7 @@ pub struct Carrier {
 }
 
 /// What the carrier's frequency did during a burst.
+#[derive(Clone, Copy)]
 pub struct Course {
     pub mean_hz: Estimate,
     pub drift_hz_per_s: f64,
@@ -88,12 +89,7 @@ impl Carrier {
 
     /// Measures the frequency from the phase errors seen in the stripped band at even times.
     pub fn course(&self, times_s: &[f64], errors: &[f64], gate_s: f64) -> Course {
-        let middle_s = mean(times_s.iter().copied());
-        let elapsed_s: Vec<_> = times_s.iter().map(|time_s| time_s - middle_s).collect();
-        let seen = times_s.iter().zip(errors);
-        let cycles: Vec<_> = seen
-            .map(|(&time_s, error)| (self.excess(time_s) + self.sense() * error) / TAU)
-            .collect();
+        let (elapsed_s, cycles) = self.cycles(times_s, errors);
         let whole = Fit::polynomial(&elapsed_s, &cycles, 2);
 
         let step_s = elapsed_s[1] - elapsed_s[0];
@@ -116,6 +112,23 @@ impl Carrier {
             change_hz: Estimate::normal(change_hz, (2.0 * variance / ramp_energy).sqrt())
                 .magnitude(),
         }
+    }
+
+    /// The mean frequency over some of the times that [`course`](Self::course) takes.
+    pub fn mean_hz(&self, times_s: &[f64], errors: &[f64]) -> Estimate {
+        let (elapsed_s, cycles) = self.cycles(times_s, errors);
+        let line = Fit::polynomial(&elapsed_s, &cycles, 2);
+        line.estimate(1).plus(self.offset_hz)
+    }
+
+    /// The times from their middle, and the phase at each beyond that of a steady carrier.
+    fn cycles(&self, times_s: &[f64], errors: &[f64]) -> (Vec<f64>, Vec<f64>) {
+        let middle_s = mean(times_s.iter().copied());
+        let point = |(&time_s, error): (&f64, &f64)| {
+            let phase = self.excess(time_s) + self.sense() * error;
+            (time_s - middle_s, phase / TAU)
+        };
+        times_s.iter().zip(errors).map(point).unzip()
     }
 
     /// -1 if the modulation is mirrored, or else 1.

@@ -40,6 +40,11 @@ impl Fit {
         Self::new(&Self::powers(x, degree), values)
     }
 
+    /// The mean of some values.
+    pub fn average(values: &[f64]) -> Estimate {
+        Self::new(&[vec![1.0; values.len()]], values).estimate(0)
+    }
+
     /// The columns of a polynomial.
     pub fn powers(x: &[f64], degree: i32) -> Vec<Vec<f64>> {
         (0..=degree)

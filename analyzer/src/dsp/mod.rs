@@ -6,6 +6,7 @@ mod fit;
 mod spectrogram;
 mod spectrum;
 mod step;
+mod welch;
 
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -18,7 +19,7 @@ pub use carrier::{Carrier, Course, strongest_chirp};
 pub use fit::{Fit, smooth};
 pub use spectrogram::Spectrogram;
 pub use spectrum::Spectrum;
-pub use step::{Step, moving_average};
+pub use step::{BRACKET_SIGMAS, Step, moving_average};
 
 /// A stretch of the recording, in seconds from its first sample.
 pub type Span = std::ops::Range<f64>;
@@ -101,6 +102,13 @@ pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
             (sum + value, count + 1)
         });
     sum / count.max(1) as f64
+}
+
+/// The standard deviation of a sample of two or more.
+pub fn deviation(values: &[f64]) -> f64 {
+    let centre = mean(values.iter().copied());
+    let squares: f64 = values.iter().map(|value| (value - centre).powi(2)).sum();
+    (squares / (values.len() - 1) as f64).sqrt()
 }
 
 /// Zero if there are no values.

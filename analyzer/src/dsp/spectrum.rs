@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Baseband, HANN_BINS, Span, Transform, ZERO, fast_size, hann, median};
+use super::median;
 
 /// Power in one hertz, against the offset from some centre.
 pub struct Spectrum {
@@ -14,47 +14,6 @@ pub struct Spectrum {
 }
 
 impl Spectrum {
-    /// How long a window is whose noise bandwidth is `resolution_hz`.
-    pub fn window_s(resolution_hz: f64) -> f64 {
-        HANN_BINS / resolution_hz
-    }
-
-    /// Averages the windows that fit in a span, if any does.
-    ///
-    /// They overlap by two thirds, so that every instant has the same weight, and are padded, so
-    /// that a line between two bins loses less than 0.4 dB.
-    pub fn welch(baseband: &Baseband, span: Span, resolution_hz: f64) -> Option<Self> {
-        let hop = (baseband.rate_hz * Self::window_s(resolution_hz) / 3.0).round() as usize;
-        let window = hann(3 * hop);
-        let size = fast_size(2.0 * window.len() as f64);
-        let pieces = baseband.samples[baseband.indices(span)]
-            .windows(window.len())
-            .step_by(hop);
-        let count = pieces.len();
-        let energy: f32 = window.iter().map(|weight| weight * weight).sum();
-        let scale = 1.0 / (energy * baseband.rate_hz as f32 * count as f32).sqrt();
-        let mut plan = Transform::forward(size);
-        let mut bins = vec![ZERO; size];
-        let mut density = vec![0.0; size];
-        for piece in pieces {
-            for ((bin, sample), weight) in bins.iter_mut().zip(piece).zip(&window) {
-                *bin = sample * (weight * scale);
-            }
-            bins[window.len()..].fill(ZERO);
-            plan.run(&mut bins);
-            for (sum, bin) in density.iter_mut().zip(&bins) {
-                *sum += bin.norm_sqr();
-            }
-        }
-        density.rotate_right(size / 2);
-        (count > 0).then(|| Self {
-            density,
-            first_hz: -baseband.rate_hz / 2.0,
-            step_hz: baseband.rate_hz / size as f64,
-            duration_s: (count * hop) as f64 / baseband.rate_hz,
-        })
-    }
-
     pub fn offset_hz(&self, index: usize) -> f64 {
         self.first_hz + index as f64 * self.step_hz
     }

@@ -2,8 +2,9 @@
 
 use crate::estimate::Estimate;
 
-/// Levels are bracketed by this many standard deviations of the noise.
-const BRACKET_SIGMAS: f64 = 4.0;
+/// Levels are bracketed by this many standard deviations of the noise. Two brackets add in a rise
+/// time, and so stand for 5.7 of their difference.
+pub const BRACKET_SIGMAS: f64 = 4.0;
 
 /// Values that go from about 0 to about 1, at even times.
 pub struct Step {

@@ -5,7 +5,7 @@ use num_complex::{Complex32, Complex64};
 use super::levels::Levels;
 use super::standard::{BIT_S, Clock};
 use crate::chart::{Chart, Series};
-use crate::dsp::{Baseband, Fit, Step, ZERO, mean, moving_average, widen};
+use crate::dsp::{BRACKET_SIGMAS, Baseband, Fit, Step, ZERO, mean, moving_average, widen};
 use crate::estimate::{Estimate, Reading, TOO_NOISY};
 
 /// An edge is timed from the area under it, this far to either side.
@@ -18,6 +18,11 @@ const SHAPE_STEP_S: f64 = 2e-6;
 const MAX_NOISE: f64 = 0.008;
 /// ...but over no more than this.
 const MAX_BLUR_S: f64 = 100e-6;
+/// A band B wide passes no phase edge faster than about this over B. An amplitude step takes 0.9/B
+/// from 5 % to 95 %, and a turn of 2.2 rad at a constant envelope needs nearly twice that band.
+const BAND_RISE: f64 = 1.5;
+/// The band's ringing can also make an edge seem faster, by up to this share of that time.
+const BAND_RINGING: f64 = 0.25;
 
 struct Transition {
     half_bits: f64,
@@ -129,10 +134,9 @@ impl Edges {
                 .map(|phase| self.share(edge, phase));
             let step = &self.shapes.as_ref().ok_or(TOO_NOISY)?[edge];
             let mut time_s = step.rise(levels[edge], levels[1 - edge]).ok_or(TOO_NOISY)?;
-            // A constant envelope needs about twice the band that the phase alone would.
-            let band_s = 1.5 / band_hz;
+            let band_s = BAND_RISE / band_hz;
             time_s.low = (time_s.low.powi(2) - band_s * band_s).max(0.0).sqrt();
-            time_s.high += 0.25 * band_s;
+            time_s.high += BAND_RINGING * band_s;
             Ok(time_s.times(1e6))
         })
     }
@@ -244,7 +248,7 @@ fn mean_shape(
         step_s: SHAPE_STEP_S,
         middle: count / 2,
         // A steady carrier at a multiple of the bit rate does not average out.
-        noise: (spread / averaged_s).sqrt() + ripple / swing.abs() / 4.0,
+        noise: (spread / averaged_s).sqrt() + ripple / swing.abs() / BRACKET_SIGMAS,
         blur_s,
     })
 }

@@ -15,6 +15,12 @@ const CARRIER_REACH: usize = 40;
 const NEAR_STEP: usize = 64;
 /// ...if that makes it this certain, in radians. Otherwise the whole burst is used.
 const NEAR_STEP_UNCERTAINTY: f64 = 0.02;
+/// Fewer plateaus of the carrier than this, 20 ms, give the levels nothing to stand against.
+const MIN_REFERENCE: usize = 16;
+/// Three equal groups whose amplitudes are evenly spread span this many times their RMS: root 6.
+const SPREAD_PER_RMS: f64 = 2.45;
+/// A DC offset that the envelope tells no better than this share of the amplitude is left alone.
+const MAX_DC_UNCERTAINTY: f64 = 0.2;
 
 /// The settled middle of a half bit, or a like stretch of the carrier.
 pub struct Plateau {
@@ -29,6 +35,12 @@ pub struct Levels {
     pub amplitude: f64,
     /// For each plateau, how far the carrier is ahead of the one that was stripped.
     pub errors: Vec<f64>,
+    /// For each plateau, how far it is from its level, as a share of the amplitude.
+    pub misfits: Vec<f64>,
+    /// Whether there was enough of the carrier. If not, only the levels' difference is measured.
+    pub has_reference: bool,
+    /// The amplitudes of the plateaus of each sign, as shares of the whole's.
+    amplitudes: [Vec<f64>; 3],
 }
 
 /// The sign of the phase in each half bit (T.001 Figure 2.5).
@@ -40,6 +52,11 @@ pub fn half_bit_signs<'a>(bits: impl Iterator<Item = &'a SoftBit>) -> Vec<f64> {
 /// Evenly spaced plateaus, from `from_s` in the carrier to the last half bit but one.
 pub fn plateaus(clock: &Clock, signs: &[f64], from_s: f64) -> Vec<Plateau> {
     let lead = (2.0 * (clock.first_s - from_s) / clock.bit_s).max(0.0) as i32;
+    let lead = if (lead as usize) < MIN_REFERENCE {
+        0
+    } else {
+        lead
+    };
     let signs = std::iter::repeat_n(&0.0, lead as usize).chain(&signs[..signs.len() - 1]);
     let plateau = |(half_bit, &sign)| Plateau {
         time_s: clock.time_s(f64::from(half_bit) + 0.5),
@@ -64,6 +81,47 @@ impl Levels {
         Self::measure(&carrier.strip(baseband), carrier, plateaus)
     }
 
+    pub fn power(&self) -> f64 {
+        self.amplitude.powi(2)
+    }
+
+    /// The variance that noise of this density gives the amplitude of one plateau.
+    pub fn variance(noise: f64) -> f64 {
+        noise / (SETTLED_SHARE * BIT_S)
+    }
+
+    /// How far the amplitudes of the plateaus differ, as a share: from one level to another, or
+    /// over time. A beacon's envelope is constant, so this is a measure of what was added to it.
+    pub fn unevenness(&self, noise: f64) -> Estimate {
+        let variance = Self::variance(noise) / self.power();
+        let groups = self
+            .amplitudes
+            .iter()
+            .filter(|group| group.len() >= MIN_REFERENCE);
+        let level = |group: &Vec<f64>| {
+            Estimate::normal(
+                mean(group.iter().copied()),
+                (variance / group.len() as f64).sqrt(),
+            )
+        };
+        let levels: Vec<_> = groups.clone().map(level).collect();
+        let differences = levels
+            .iter()
+            .flat_map(|a| levels.iter().map(|b| a.less(*b)));
+
+        let count = groups.clone().flatten().count() as f64;
+        let seen = mean(groups.flatten().map(|amplitude| (amplitude - 1.0).powi(2)));
+        let excess = Estimate::normal(seen - variance, variance * (2.0 / count).sqrt());
+        let ripple = excess.map(|excess| SPREAD_PER_RMS * excess.max(0.0).sqrt());
+        // A ripple that noise could have made is in the bounds of every row already.
+        let ripple = if ripple.low > 0.0 {
+            ripple
+        } else {
+            Estimate::exact(0.0)
+        };
+        differences.fold(ripple, Estimate::max)
+    }
+
     fn measure(stripped: &Baseband, carrier: &Carrier, plateaus: &[Plateau]) -> Self {
         let means: Vec<_> = plateaus
             .iter()
@@ -79,14 +137,16 @@ impl Levels {
         let [negative, rest, positive] = [-1.0, 0.0, 1.0].map(with_sign);
         let amplitude = (negative.norm() + rest.norm() + positive.norm()) / means.len() as f64;
         let rough = |sign: f64| [negative.arg(), 0.0, positive.arg()][(sign + 1.0) as usize];
-        // Unlike an angle, the part across the expected phase stays linear in strong noise.
-        let across = |(plateau, mean): (&Plateau, &Complex64)| {
-            (mean * Complex64::cis(-rough(plateau.sign))).im / amplitude
+        let turn = |(plateau, mean): (&Plateau, &Complex64)| {
+            mean * Complex64::cis(-rough(plateau.sign)) / amplitude
         };
-        let errors: Vec<_> = plateaus.iter().zip(&means).map(across).collect();
+        let turned: Vec<_> = plateaus.iter().zip(&means).map(turn).collect();
+        // Unlike an angle, the part across the expected phase stays linear in strong noise.
+        let errors: Vec<_> = turned.iter().map(|turned| turned.im).collect();
 
         // The carrier's phase is a parabola; each level stands off it by its own amount.
         let step = plateaus.partition_point(|plateau| plateau.sign == 0.0);
+        let has_reference = step >= MIN_REFERENCE;
         let fit = |range: std::ops::Range<usize>| {
             let (plateaus, errors) = (&plateaus[range.clone()], &errors[range]);
             let from_step_s: Vec<_> = plateaus
@@ -94,7 +154,7 @@ impl Levels {
                 .map(|plateau| plateau.time_s - plateaus[0].time_s)
                 .collect();
             let mut columns = Fit::powers(&from_step_s, 2);
-            for sign in [1.0, -1.0] {
+            for sign in [1.0, -1.0].into_iter().take(1 + usize::from(has_reference)) {
                 columns.push(
                     plateaus
                         .iter()
@@ -107,7 +167,8 @@ impl Levels {
                 .map(|(plateau, error)| carrier.wander(plateau.time_s) + error)
                 .collect();
             let fit = Fit::new(&columns, &phases);
-            [fit.estimate(3), fit.estimate(4)]
+            let below = has_reference.then(|| fit.estimate(4));
+            [fit.estimate(3), below.unwrap_or(Estimate::exact(0.0))]
         };
         let near = fit(step.saturating_sub(NEAR_STEP)..step + NEAR_STEP);
         let [above, below] = if near[0].uncertainty() < NEAR_STEP_UNCERTAINTY {
@@ -125,6 +186,15 @@ impl Levels {
             negative_rad: below.plus(negative.arg()),
             amplitude,
             errors: corrected.collect(),
+            misfits: turned.iter().map(|turned| (turned - 1.0).norm()).collect(),
+            has_reference,
+            amplitudes: [-1.0, 0.0, 1.0].map(|sign| {
+                let alike = plateaus
+                    .iter()
+                    .zip(&turned)
+                    .filter(|pair| pair.0.sign == sign);
+                alike.map(|pair| pair.1.re).collect()
+            }),
         }
     }
 }
@@ -173,7 +243,7 @@ pub fn dc_from_envelope(stripped: &Baseband, carrier: &Carrier, plateaus: &[Plat
             .hypot(fit.estimate(1).uncertainty());
     }
     let amplitude = mean(seen.iter().map(|(mean, _)| mean.norm()));
-    let is_sound = dc.norm() > uncertainty && uncertainty < 0.2 * amplitude;
+    let is_sound = dc.norm() > uncertainty && uncertainty < MAX_DC_UNCERTAINTY * amplitude;
     let dc = if carrier.mirrored { dc.conj() } else { dc };
     narrow(if is_sound { dc } else { Complex64::ZERO })
 }

@@ -2,6 +2,7 @@
 
 mod demodulate;
 mod edges;
+mod figures;
 mod levels;
 mod measure;
 mod receive;

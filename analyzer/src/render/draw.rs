@@ -27,11 +27,13 @@ pub fn load_font() {
 }
 
 /// Draws a chart whose text is `text` pixels high. Everything else is sized from that.
+///
+/// Returns the pixels that lie between its axes, where a backdrop belongs.
 pub fn draw<B: DrawingBackend>(
     area: &DrawingArea<B, Shift>,
     chart: &Chart,
     text: u32,
-) -> Result<(), DrawError> {
+) -> Result<(Range<i32>, Range<i32>), DrawError> {
     let (x_labels, y_labels, margin) = (text * 5 / 2, text * 7 / 2, text * 2 / 3);
     let (width, height) = area.dim_in_pixel();
     let aspect = f64::from(width - y_labels - 2 * margin)
@@ -53,7 +55,7 @@ pub fn draw<B: DrawingBackend>(
         .y_label_formatter(&tick)
         .label_style((FONT, text))
         .max_light_lines(0)
-        .bold_line_style(GRID)
+        .bold_line_style(GRID.mix(if chart.backdrop.is_some() { 0.4 } else { 1.0 }))
         .draw()
         .map_err(DrawError::new)?;
 
@@ -74,36 +76,48 @@ pub fn draw<B: DrawingBackend>(
     plot.draw_series(chart.levels.iter().map(level).collect::<Vec<_>>())
         .map_err(DrawError::new)?;
     for (series, colour) in chart.series.iter().zip(COLOURS.iter().cycle()) {
-        let colour = if series.mark == Mark::Limit {
-            LIMIT
-        } else {
-            *colour
+        let colour = match series.mark {
+            Mark::Limit | Mark::Crosses => LIMIT,
+            Mark::Rings => COLOURS[1],
+            _ => *colour,
         };
-        let style = match series.mark {
-            Mark::Overlay => colour.mix(0.35).stroke_width(stroke.div_ceil(2)),
-            _ => colour.stroke_width(stroke),
+        let line = colour.stroke_width(stroke);
+        let points = series.paths.iter().flatten().copied();
+        let circles = |radius: u32, style: ShapeStyle| {
+            points
+                .clone()
+                .map(move |point| Circle::new(point, radius, style))
         };
-        let drawn = if series.mark == Mark::Dots {
-            let dot = |&point: &(f64, f64)| Circle::new(point, text / 5, colour.mix(0.5).filled());
-            plot.draw_series(series.paths.iter().flatten().map(dot).collect::<Vec<_>>())
-        } else {
-            plot.draw_series(
-                series
-                    .paths
-                    .iter()
-                    .map(|points| path(points, style))
-                    .collect::<Vec<_>>(),
-            )
+        let lines = |style| series.paths.iter().map(move |points| path(points, style));
+        let drawn = match series.mark {
+            Mark::Dots => plot.draw_series(circles(text / 5, colour.mix(0.5).filled())),
+            Mark::Points => plot.draw_series(circles(text / 5, colour.filled())),
+            Mark::Rings => plot.draw_series(circles(text / 3, line)),
+            Mark::Crosses => {
+                plot.draw_series(points.map(|point| Cross::new(point, text / 3, line)))
+            }
+            Mark::Overlay => {
+                plot.draw_series(lines(colour.mix(0.35).stroke_width(stroke.div_ceil(2))))
+            }
+            Mark::Line | Mark::Limit => plot.draw_series(lines(line)),
         };
         let drawn = drawn.map_err(DrawError::new)?;
         if !series.name.is_empty() {
-            let key = move |(x, y)| {
-                PathElement::new(
-                    vec![(x, y), (x + text as i32, y)],
-                    colour.stroke_width(stroke + 1),
-                )
+            let (drawn, length) = (drawn.label(series.name), text as i32);
+            match series.mark {
+                Mark::Rings => {
+                    drawn.legend(move |(x, y)| Circle::new((x + length / 2, y), text / 3, line))
+                }
+                Mark::Crosses => {
+                    drawn.legend(move |(x, y)| Cross::new((x + length / 2, y), text / 3, line))
+                }
+                _ => drawn.legend(move |(x, y)| {
+                    PathElement::new(
+                        vec![(x, y), (x + length, y)],
+                        colour.stroke_width(stroke + 1),
+                    )
+                }),
             };
-            drawn.label(series.name).legend(key);
         }
     }
     if chart.series.iter().any(|series| !series.name.is_empty()) {
@@ -116,16 +130,26 @@ pub fn draw<B: DrawingBackend>(
             .draw()
             .map_err(DrawError::new)?;
     }
-    Ok(())
+    Ok(plot.plotting_area().get_pixel_range())
 }
 
 /// The axes' ranges. `aspect` is the plot's width over its height.
 fn ranges(chart: &Chart, aspect: f64) -> (Range<f64>, Range<f64>) {
+    if let Some(backdrop) = &chart.backdrop {
+        return (backdrop.x.clone(), backdrop.y.clone());
+    }
     let points = chart
         .series
         .iter()
         .flat_map(|series| series.paths.iter().flatten());
-    let x = extent(&mut points.clone().map(|point| point.0), 0.0);
+    let has_points = chart
+        .series
+        .iter()
+        .any(|series| series.mark == Mark::Points);
+    let x = extent(
+        &mut points.clone().map(|point| point.0),
+        if has_points { 0.03 } else { 0.0 },
+    );
     let y = extent(
         &mut points
             .map(|point| point.1)

@@ -1,8 +1,11 @@
 //! The report and the overview picture.
 
 mod draw;
+mod encode;
+mod html;
 mod picture;
 mod report;
+mod timeline;
 
 /// A chart could not be drawn.
 #[derive(Debug, thiserror::Error)]

@@ -4,7 +4,8 @@ use plotters::prelude::*;
 
 use super::DrawError;
 use super::draw::{FONT, draw, load_font};
-use crate::Analysis;
+use super::encode::png_file;
+use crate::analysis::Analysis;
 
 const SIZE: (u32, u32) = (1200, 760);
 const TEXT: u32 = 18;
@@ -41,16 +42,6 @@ impl Analysis {
             root.present().map_err(DrawError::new)?;
         }
 
-        let mut file = Vec::new();
-        let mut encoder = png::Encoder::new(&mut file, SIZE.0, SIZE.1);
-        encoder.set_color(png::ColorType::Rgb);
-        encoder.set_compression(png::Compression::Best);
-        encoder.set_filter(png::FilterType::NoFilter);
-        let mut writer = encoder.write_header().map_err(DrawError::new)?;
-        writer
-            .write_image_data(&pixels)
-            .and_then(|()| writer.finish())
-            .map_err(DrawError::new)?;
-        Ok(Some(file))
+        png_file(SIZE, &pixels).map(Some)
     }
 }

@@ -1,8 +1,16 @@
 //! What the standards ask of the time between bursts.
 
-use sar406_beacon::{BeaconClass, Generation};
+use sar406_beacon::{BeaconClass, Generation, Message};
 
 use crate::measurement::Limit;
+use crate::trigger::Trigger;
+
+/// The rotating field of two-way communication (T.018 Table 3.7).
+pub const TWO_WAY_FIELD: u8 = 4;
+/// Half way between an ELT(DT)'s first two stages.
+pub const FIRST_STAGE_BELOW_S: f64 = 7.5;
+/// The most intervals that one gap is taken to hide.
+const MOST_IN_A_GAP: usize = 4;
 
 /// One stage of a schedule.
 #[derive(Clone, Copy, PartialEq)]
@@ -44,6 +52,22 @@ impl Rule {
         }
     }
 
+    /// Whether `count` of its intervals can add up to this long.
+    pub fn spans(&self, count: usize, length_s: f64) -> bool {
+        (count as f64 * self.min_s..=count as f64 * self.max_s + 1e-9).contains(&length_s)
+    }
+
+    /// How many of its intervals a gap could be, with the bursts between them missing.
+    pub fn in_gap(&self, length_s: f64) -> impl Iterator<Item = usize> {
+        (2..=MOST_IN_A_GAP).filter(move |&count| self.spans(count, length_s))
+    }
+
+    /// The same stage in an ELT(DT) that acts as an automatic ELT.
+    const fn combined(mut self, name: &'static str) -> Self {
+        (self.name, self.clause) = (name, "T.018 4.5.16.3");
+        self
+    }
+
     const fn lasting(mut self, intervals: usize) -> Self {
         self.intervals = Some(intervals);
         self
@@ -76,16 +100,23 @@ const SGB_ORDINARY: &[Rule] = &[
 
 const SGB_TWO_WAY: &[Rule] = &[SGB_FIRST, SGB_SECOND.lasting(119), SGB_THIRD];
 
-// A crash starts an ELT(DT)'s schedule afresh, so its first stage has no limit on its length.
+const SGB_AUTOMATIC_ELT: &[Rule] = &[
+    SGB_ORDINARY[0].combined("automatic ELT, 5 s"),
+    SGB_ORDINARY[1].combined("automatic ELT, 30 s"),
+    SGB_ORDINARY[2].combined("automatic ELT, 120 s"),
+];
+
 const SGB_ELT_DT: &[Rule] = &[
-    Rule::new("5 s", SGB, (4.8, 5.0)),
+    Rule::new("5 s", SGB, (4.8, 5.0)).lasting(23),
     Rule::new("10 s", SGB, (9.8, 10.0)).lasting(18),
     Rule::new("28.5 s", SGB, (27.0, 30.0)).spread(73, (27.2, 29.8), 0.8),
     Rule::new("120 s", "T.018 4.5.15.3", (115.0, 125.0)).spread(20, (115.2, 124.8), 2.5),
 ];
 
+pub const FGB_FIRST: Rule = Rule::new("5 s", FGB, (4.8, 5.0)).lasting(23);
+
 const FGB_ELT_DT: &[Rule] = &[
-    Rule::new("5 s", FGB, (4.8, 5.0)),
+    FGB_FIRST,
     Rule::new("10 s", FGB, (9.8, 10.0)).lasting(18),
     Rule::new("28.5 s", FGB, (27.0, 30.0)).spread(18, (27.2, 29.8), 0.8),
     Rule::new("120 s", "T.001 4.5.10.3", (115.0, 125.0)).spread(18, (115.2, 124.8), 2.5),
@@ -120,13 +151,34 @@ pub const OPERATOR: &[Rule] = &[
     Rule::new("operator after 15 s", FGB, (14.5, 15.5)),
 ];
 
-pub fn alert(generation: Generation, class: BeaconClass, is_two_way: bool) -> &'static [Rule] {
-    match (generation, class) {
-        (Generation::Sgb, BeaconClass::EltDt) => SGB_ELT_DT,
-        (Generation::Sgb, _) if is_two_way => SGB_TWO_WAY,
-        (Generation::Sgb, _) => SGB_ORDINARY,
-        (Generation::Fgb, BeaconClass::EltDt) => FGB_ELT_DT,
-        (Generation::Fgb, _) => FGB_ORDINARY,
+pub fn clause(generation: Generation) -> &'static str {
+    match generation {
+        Generation::Sgb => SGB,
+        Generation::Fgb => FGB,
+    }
+}
+
+pub fn is_two_way(message: &Message) -> bool {
+    message.rotating_field() == Some(TWO_WAY_FIELD)
+}
+
+/// The schedules that a beacon which sends this message may be keeping to, the likeliest first.
+pub fn schedules(
+    message: &Message,
+    trigger: Option<Trigger>,
+    is_two_way: bool,
+) -> Vec<&'static [Rule]> {
+    match (message.frame().generation(), message.class()) {
+        (generation, _) if message.is_cancellation() => vec![cancellation(generation)],
+        // The avionics start only the tracking sequence, even in a combined ELT (4.5.16.1).
+        (Generation::Sgb, BeaconClass::EltDt) if trigger == Some(Trigger::Avionics) => {
+            vec![SGB_ELT_DT]
+        }
+        (Generation::Sgb, BeaconClass::EltDt) => vec![SGB_ELT_DT, SGB_AUTOMATIC_ELT],
+        (Generation::Sgb, _) if is_two_way => vec![SGB_TWO_WAY],
+        (Generation::Sgb, _) => vec![SGB_ORDINARY],
+        (Generation::Fgb, BeaconClass::EltDt) => vec![FGB_ELT_DT],
+        (Generation::Fgb, _) => vec![FGB_ORDINARY],
     }
 }
 

@@ -4,6 +4,7 @@ use num_complex::Complex32;
 
 use super::standard::BURST_S;
 use crate::dsp::{Baseband, Span, Spectrogram, Spectrum, Tuning, ZERO, mean, median};
+use crate::estimate::COVERAGE;
 
 /// Noise is measured this far on either side of the carrier.
 pub const NOISE_HZ: f64 = 25e3;
@@ -22,6 +23,7 @@ pub struct Residue {
     pub power: f64,
     /// Near the carrier, lines apart.
     pub density: f64,
+    spectrum: Spectrum,
 }
 
 impl Residue {
@@ -33,10 +35,25 @@ impl Residue {
             .zip(ideal)
             .for_each(|(sample, ideal)| *sample -= ideal);
         let samples = &residue.samples[residue.indices(span.clone())];
+        let spectrum = Spectrum::welch(&residue, span.clone(), 200.0)?;
         Some(Self {
             power: mean(samples.iter().map(|sample| f64::from(sample.norm_sqr()))),
-            density: Spectrum::welch(&residue, span.clone(), 200.0)?.floor(NOISE_HZ),
+            density: spectrum.floor(NOISE_HZ),
+            spectrum,
         })
+    }
+
+    /// The power that it has near an offset from the carrier, beyond its density elsewhere.
+    pub fn excess_near(&self, offset_hz: f64) -> f64 {
+        /// Wide enough for the notch of any DC blocker.
+        const REACH_HZ: f64 = 2e3;
+        let bins = self.spectrum.density.iter().enumerate();
+        let near = bins.filter(|bin| (self.spectrum.offset_hz(bin.0) - offset_hz).abs() < REACH_HZ);
+        let excess: f64 = near.map(|bin| f64::from(*bin.1) - self.density).sum();
+        let chance = COVERAGE * self.density * (2.0 * REACH_HZ / BURST_S).sqrt();
+        Some(excess * self.spectrum.step_hz)
+            .filter(|&power| power > chance)
+            .unwrap_or(0.0)
     }
 }
 

@@ -6,12 +6,35 @@ use num_complex::Complex64;
 
 use super::model::Model;
 use super::pulse::Pulse;
-use super::rows;
-use super::standard::{BURST_S, CHIP_RATE_HZ, PREAMBLE_SYMBOLS, SYMBOL_S, SYMBOLS};
+use super::standard::{BURST_S, CHIP_RATE_HZ, PREAMBLE_SYMBOLS, SYMBOL_CHIPS, SYMBOL_S, SYMBOLS};
 use super::tracking::Errors;
 use crate::dsp::{Baseband, Carrier, Fit, Spectrogram, Tuning, mean, widen};
 use crate::estimate::Estimate;
-use crate::measurement::Measurement;
+
+/// A density of noise is known to this factor. It is the median over 50 kHz of 35 ms or more of
+/// silence, whose standard deviation is 2 % or less.
+pub const NOISE_ALLOWANCE: f64 = 1.1;
+/// Chips that are off the model's shape by a share m, and alias about a frequency F, seem early or
+/// late by up to this times m times the chip rate over F. It bounds what filtered chips gave.
+const ALIAS_DELAY: f64 = 0.75;
+/// An error of at most 1 tilts a fitted line by at most this much over its length: a step from -1
+/// to 1 in the middle does so.
+const WORST_SLOPE: f64 = 3.0;
+/// Likewise it bends a fitted parabola by at most the square of this, over the length squared, if
+/// it is a sine: 20, at one cycle in the length.
+const WORST_BEND: f64 = 4.5;
+
+/// The chip clock over some stretch.
+pub struct Pace {
+    pub rate_hz: Estimate,
+    pub variation_hz_per_s: Estimate,
+}
+
+pub struct Timing {
+    pub whole: Pace,
+    pub preamble: Pace,
+    pub iq_offset_chips: Estimate,
+}
 
 /// Chip rate, its variation and the I/Q offset.
 ///
@@ -23,18 +46,18 @@ pub fn timing(
     misfit: f64,
     rate_hz: f64,
     recorded_hz: f64,
-) -> [Measurement; 5] {
+) -> Timing {
     /// A faster beat than this averages out even in the preamble.
     const BEAT_HZ: f64 = 30.0;
     // A pulse with corners aliases. Where the chips are not quite of its shape, they then seem
-    // early or late by where the samples fall on them; the factor bounds what filtered chips gave.
+    // early or late by where the samples fall on them.
     let fold = model
         .clock
         .folds_in_step(rate_hz, BEAT_HZ)
         .next()
         .filter(|_| model.pulse() != Pulse::Rrc);
     let (bias_chips, beat) = fold.map_or((0.0, 0.0), |(fold_hz, beat_hz)| {
-        (0.75 * misfit * CHIP_RATE_HZ / fold_hz, TAU * beat_hz)
+        (ALIAS_DELAY * misfit * CHIP_RATE_HZ / fold_hz, TAU * beat_hz)
     });
     let leads = errors.clock_leads();
     let scatter = mean(leads.windows(2).map(|pair| (pair[1] - pair[0]).powi(2))) / 2.0;
@@ -51,50 +74,58 @@ pub fn timing(
             .estimate_in(2, scatter)
             .times(2.0)
             .plus(clock.change_hz_per_s);
-        (
-            Ok(rate_hz.widened(bias_chips * beat.min(3.0 / duration_s))),
-            Ok(variation.widened(bias_chips * beat.min(4.5 / duration_s).powi(2))),
-        )
+        Pace {
+            rate_hz: rate_hz.widened(bias_chips * beat.min(WORST_SLOPE / duration_s)),
+            variation_hz_per_s: variation
+                .widened(bias_chips * beat.min(WORST_BEND / duration_s).powi(2)),
+        }
     };
-    let (whole, preamble) = (over(SYMBOLS), over(PREAMBLE_SYMBOLS));
     // An edge with no slope may be anywhere between two samples.
     let hidden_chips = if model.pulse() == Pulse::Rectangular {
         CHIP_RATE_HZ / recorded_hz
     } else {
         2.0 * bias_chips
     };
-    let offset = average(&errors.q_lags())
-        .plus(model.clock.q_delay)
-        .widened(hidden_chips);
-    [
-        rows::CHIP_RATE.judge(whole.0),
-        rows::VARIATION.judge(whole.1),
-        rows::PREAMBLE_RATE.judge(preamble.0),
-        rows::PREAMBLE_VARIATION.judge(preamble.1),
-        rows::IQ_OFFSET.judge(Ok(offset)),
-    ]
-}
-
-fn average(values: &[f64]) -> Estimate {
-    Fit::new(&[vec![1.0; values.len()]], values).estimate(0)
+    Timing {
+        whole: over(SYMBOLS),
+        preamble: over(PREAMBLE_SYMBOLS),
+        iq_offset_chips: Fit::average(&errors.q_lags())
+            .plus(model.clock.q_delay)
+            .widened(hidden_chips),
+    }
 }
 
 /// How far the weaker rail's amplitude is below the stronger's.
 pub fn imbalance_percent(model: &Model, errors: &Errors) -> Estimate {
     let differences: Vec<_> = errors.symbols.iter().map(|[i, q]| i.re - q.re).collect();
     let log_ratio =
-        average(&differences).plus(f64::from(model.gains[0] / model.gains[1]).abs().ln());
+        Fit::average(&differences).plus(f64::from(model.gains[0] / model.gains[1]).abs().ln());
     log_ratio
         .magnitude()
         .map(|log_ratio| 100.0 * (1.0 - (-log_ratio).exp()))
 }
 
 /// The RMS error of the despread symbols, each rail against its own mean amplitude, less what the
-/// recording's noise adds. `quiet` is the variance that the noise of the silences would add.
-pub fn evm_percent(errors: &Errors, quiet: Option<f64>) -> Estimate {
-    /// Following the carrier takes up this share of the noise: a quarter of it is common phase,
-    /// and a parabola through n points keeps 9/4n of that.
-    const ABSORBED: f64 = 0.25 * 2.25 / PREAMBLE_SYMBOLS as f64;
+/// recording adds.
+///
+/// `quiet` is the variance that the noise in the silences would add, and `receivers` the most that
+/// the receiver's faults would. The upper bound takes off only `quiet`, since noise that comes and
+/// goes with the burst is the transmitter's own. The lower bound takes off all that may not be.
+pub fn evm_percent(
+    errors: &Errors,
+    quiet: Option<f64>,
+    is_clear: bool,
+    receivers: f64,
+) -> Estimate {
+    /// Following the carrier leaves this share of the noise: a quarter of it is common phase, and a
+    /// parabola through n points takes up 9/4n of that.
+    const LEFT: f64 = 1.0 - 0.25 * 2.25 / PREAMBLE_SYMBOLS as f64;
+    /// The silences are surely quieter than the burst below this ratio. The burst's noise comes
+    /// from 1,200 differences, and so is good to 15 %; the silences' is good to 10 %.
+    const SURELY_QUIETER: f64 = 0.7;
+    /// The variance of a noise power from n values is this times its square over n: 1 for complex
+    /// values, and a half more for the estimate that is taken off.
+    const NOISE_SCATTER: f64 = 1.5;
     let seen = mean(
         errors
             .symbols
@@ -102,14 +133,32 @@ pub fn evm_percent(errors: &Errors, quiet: Option<f64>) -> Estimate {
             .iter()
             .map(Complex64::norm_sqr),
     );
-    // Noise that comes and goes with the burst is the transmitter's own.
-    let noise = quiet
-        .filter(|&quiet| quiet < 0.7 * errors.noise)
-        .unwrap_or(errors.noise);
-    let noise = noise * (1.0 - ABSORBED);
-    let own = (seen - noise).max(0.0);
-    let sigma = ((1.5 * noise * noise + 2.0 * noise * own) / (2 * SYMBOLS) as f64).sqrt();
-    Estimate::normal(own, sigma).map(|variance| 100.0 * variance.max(0.0).sqrt())
+    let less = |noise: f64| {
+        let noise = LEFT * noise;
+        let own = (seen - noise).max(0.0);
+        // The second term is the noise beating with the burst's own error.
+        let variance = (NOISE_SCATTER * noise * noise + 2.0 * noise * own) / (2 * SYMBOLS) as f64;
+        Estimate::normal(own, variance.sqrt())
+    };
+    let surely = quiet.map_or(0.0, |quiet| quiet.min(errors.noise));
+    let possibly = match quiet {
+        Some(quiet) if is_clear && quiet < SURELY_QUIETER * errors.noise => NOISE_ALLOWANCE * quiet,
+        _ => errors.noise,
+    };
+    let variance = Estimate {
+        low: less(possibly).low - receivers,
+        ..less(surely)
+    };
+    variance.map(|variance| 100.0 * variance.max(0.0).sqrt())
+}
+
+/// The most that a mirror image of this amplitude adds to the variance of a symbol.
+///
+/// It has the burst's own codes, and turns at twice the carrier's offset from the centre. So it
+/// despreads in full until it turns within a symbol, and then still leaks as any signal does.
+pub fn image_variance(amplitude: f64, offset_hz: f64) -> f64 {
+    let kept = (TAU * offset_hz * SYMBOL_S).abs().recip().min(1.0);
+    amplitude.powi(2) * (kept * kept + 2.0 / SYMBOL_CHIPS as f64)
 }
 
 /// The RMS error of the samples against the fitted ideal waveform, unless noise is most of it.

@@ -2,10 +2,12 @@
 
 use super::model::Model;
 use super::pulse::Pulse;
-use super::standard::BURST_S;
+use super::standard::{BURST_S, CHIP_RATE_HZ};
 use crate::dsp::{Span, Spectrogram, Tuning, mean};
-use crate::emissions::{Mask, silences};
+use crate::emissions::{IMAGE_ALLOWANCE, Mask, silences};
 use crate::estimate::{COVERAGE, Estimate, RATE_TOO_LOW, Reading, TOO_NOISY};
+use crate::fault::Fault;
+use crate::image::Image;
 
 /// T.018 Figure 2-5. A recording must take in the first sidelobes of a half-sine to be judged.
 pub const MASK: Mask = Mask {
@@ -19,9 +21,17 @@ pub const MASK: Mask = Mask {
     needed_hz: 95e3,
 };
 /// Half the width of the band, 406.0 to 406.1 MHz.
-const BAND_HZ: f64 = 50e3;
+pub const BAND_HZ: f64 = 50e3;
 /// Out-of-band power is counted this far from the carrier.
 const OUT_OF_BAND_HZ: f64 = 1e6;
+/// T.018 2.3.2.
+pub const MAX_OUT_OF_BAND_PERCENT: f64 = 1.0;
+/// Bounds that reach from under the limit to this many times it say nothing.
+const USELESS_BOUND: f64 = 3.0;
+/// With no silence to go by, the noise outside the band may be this many times that inside it.
+const NOISE_TILT: f64 = 1.2;
+/// At least this share of a burst's power is inside the band. Rectangular chips have 0.91 there.
+const LEAST_INSIDE: f64 = 0.8;
 
 /// Widens the mask margin and the out-of-band power by what aliases can have done to them.
 pub fn allow_for_aliases(
@@ -63,12 +73,14 @@ fn aliases(model: &Model, rate_hz: f64, offset_hz: f64) -> f64 {
 }
 
 /// The share of the power that is outside the band, taking the carrier as its middle.
+///
+/// `noise` is the density seen during the burst.
 pub fn out_of_band_percent(
     spectrogram: &Spectrogram,
     tuning: &Tuning,
     span: &Span,
-    power: f64,
-    noise: f64,
+    (power, noise): (f64, f64),
+    image: Image,
 ) -> Reading {
     if spectrogram.reach_hz(tuning.centre_hz) < MASK.needed_hz {
         return Err(RATE_TOO_LOW);
@@ -95,20 +107,33 @@ pub fn out_of_band_percent(
     };
     let background = Estimate {
         value: mean(levels(0.0)),
-        low: levels(-1.0).reduce(f64::min).unwrap_or(0.0),
+        // A gain control can make the silences noisier than the burst.
+        low: (levels(-1.0).reduce(f64::min)).map_or(0.0, |level| level.min(noise * width_hz)),
         high: levels(1.0)
             .reduce(f64::max)
-            .unwrap_or(1.2 * noise * width_hz),
+            .unwrap_or(NOISE_TILT * noise * width_hz),
     };
-    let inside =
-        (inside - mean(silences.iter().map(|silence| silence.0))).clamp(0.8 * power, power);
+    let inside = (inside - mean(silences.iter().map(|silence| silence.0)))
+        .clamp(LEAST_INSIDE * power, power);
     // Noise also beats with the burst's own skirts, which are about as wide as the band.
     let own = (outside - background.value).max(0.0);
     let beat = (2.0 * own * background.value / (width_hz * BURST_S)).sqrt();
-    let percent = Estimate::normal(outside, beat)
-        .less(background)
-        .map(|outside| 100.0 * outside.max(0.0) / (inside + outside.max(0.0)));
-    if percent.low < 1.0 && percent.high > 3.0 {
+    let percent = |outside: f64| 100.0 * outside.max(0.0) / (inside + outside.max(0.0));
+    let mut outside = Estimate::normal(outside, beat).less(background);
+    // The image is counted here once it reaches out of the band, and until it is all out of reach.
+    let apart_hz = 2.0 * tuning.centre_hz.abs();
+    let image_share = if apart_hz > BAND_HZ - CHIP_RATE_HZ && apart_hz < reach_hz + BAND_HZ {
+        1.0
+    } else {
+        own / power
+    };
+    outside.low -= IMAGE_ALLOWANCE * image.at_most().powi(2) * image_share * power;
+    let percent = outside.map(percent);
+    if percent.low > MAX_OUT_OF_BAND_PERCENT || percent.high <= MAX_OUT_OF_BAND_PERCENT {
+        Ok(percent)
+    } else if image.is_plain() {
+        Err(Fault::MirrorImage.reason())
+    } else if percent.high > USELESS_BOUND * MAX_OUT_OF_BAND_PERCENT {
         Err(TOO_NOISY)
     } else {
         Ok(percent)

@@ -40,7 +40,7 @@ fn an_ideal_burst_passes_every_row() {
         );
         assert_eq!(
             keys_with(&burst, Pass).len(),
-            12,
+            15,
             "{:#?}",
             burst.measurements
         );

@@ -138,7 +138,7 @@ fn fgb_is_found_far_out_in_a_recording_too_wide_to_keep() {
     assert_eq!(burst.frame, Some(fgb.frame));
     assert_eq!(
         keys_with(&burst, Pass).len(),
-        12,
+        14,
         "{:#?}",
         burst.measurements
     );

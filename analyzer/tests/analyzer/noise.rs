@@ -118,12 +118,11 @@ fn noise_passes_no_row_of_a_faulty_burst() {
                     .with_noise(cn0_dbhz, 8)
                     .analyze(),
             );
-            assert_eq!(
-                keys_with(&burst, Pass),
-                [""; 0],
-                "{cn0_dbhz}: {:#?}",
-                burst.measurements
-            );
+            // The message is sound, and some FGB channel allows the carrier.
+            let mut passes = keys_with(&burst, Pass);
+            passes.retain(|key| !["wrong_message_bits", "forbidden_codings"].contains(key));
+            passes.retain(|key| burst.pulse.is_some() || *key != "carrier_offset_hz");
+            assert_eq!(passes, [""; 0], "{cn0_dbhz}: {:#?}", burst.measurements);
             keys_with(&burst, Fail)
         });
         assert!(

@@ -30,7 +30,7 @@ fn an_ideal_burst_passes_every_row() {
     let burst = only_burst(Recording::of(2e6, &Sgb::default(), Arrival::default()).analyze());
     assert_eq!(
         keys_with(&burst, Pass).len(),
-        14,
+        16,
         "{:#?}",
         burst.measurements
     );

@@ -2,45 +2,116 @@
 
 use std::io::{self, Write};
 
-use sar406_analyzer::{Analysis, Measurement};
+use sar406_analyzer::{Analysis, Burst, Figure, Measurement, Verdict};
 
 pub fn write(out: &mut dyn Write, analysis: &Analysis) -> io::Result<()> {
     for (number, burst) in (1..).zip(&analysis.bursts) {
-        writeln!(
-            out,
-            "Burst {number}: {} at {:.6} s",
-            burst.generation, burst.start_s
-        )?;
-        for (label, text) in burst.facts() {
-            writeln!(out, "  {label:<10} {text}")?;
-        }
-        writeln!(out)?;
-        write_measurements(out, &burst.measurements)?;
+        write_burst(out, number, burst)?;
     }
-    for schedule in &analysis.schedules {
-        writeln!(out, "Schedule of {}: {schedule}\n", schedule.hex_id)?;
-        for stage in &schedule.stages {
-            writeln!(out, "  {stage}")?;
-            write_measurements(out, &stage.measurements)?;
+    write_ending(out, analysis)
+}
+
+pub fn write_burst(out: &mut dyn Write, number: usize, burst: &Burst) -> io::Result<()> {
+    writeln!(
+        out,
+        "Burst {number}: {} at {:.6} s",
+        burst.generation, burst.start_s
+    )?;
+    for (label, text) in burst.facts() {
+        writeln!(out, "  {label:<10} {text}")?;
+    }
+    writeln!(out)?;
+    write_measurements(out, &burst.measurements)
+}
+
+/// All that follows the bursts.
+pub fn write_ending(out: &mut dyn Write, analysis: &Analysis) -> io::Result<()> {
+    for run in &analysis.beacons {
+        let schedule = analysis.schedule_of(run);
+        let sequence = schedule
+            .into_iter()
+            .flat_map(|schedule| &schedule.measurements);
+        let whole: Vec<_> = run.measurements.iter().chain(sequence).cloned().collect();
+        // The figures of a single burst have just been printed.
+        if run.bursts == 1 && whole.is_empty() {
+            continue;
         }
+        writeln!(out, "Beacon {}\n  {}\n", run.name(), run.summary())?;
+        if run.bursts > 1 {
+            write_figures(out, &run.figures)?;
+        }
+        if !whole.is_empty() {
+            write_measurements(out, &whole)?;
+        }
+        if let Some(schedule) = schedule.filter(|schedule| schedule.bursts > 1) {
+            writeln!(out, "Schedule of {}: {schedule}\n", schedule.hex_id)?;
+            for stage in &schedule.stages {
+                writeln!(out, "  {stage}")?;
+                write_measurements(out, &stage.measurements)?;
+            }
+        }
+    }
+    if !analysis.failures().is_empty() {
+        writeln!(out, "Failed: {}.", analysis.failures().join(", "))?;
     }
     writeln!(out, "{}", analysis.summary())
 }
 
-fn write_measurements(out: &mut dyn Write, measurements: &[Measurement]) -> io::Result<()> {
-    let mut rows =
-        vec![["Measurement", "Value", "Unit", "Limit", "Clause", "Verdict"].map(String::from)];
-    rows.extend(measurements.iter().map(|row| {
-        let note = row.note.map(|note| format!(": {note}")).unwrap_or_default();
+pub fn write_measurements(out: &mut dyn Write, measurements: &[Measurement]) -> io::Result<()> {
+    let rows = measurements.iter().map(|row| {
         [
             row.name.into(),
             row.value_text(),
             row.unit.into(),
             row.limit.to_string(),
             row.clause.into(),
-            format!("{}{note}", row.verdict),
+            verdict_text(row.verdict, row.remark()),
         ]
-    }));
+    });
+    write_table(
+        out,
+        ["Measurement", "Value", "Unit", "Limit", "Clause", "Verdict"],
+        rows,
+    )
+}
+
+fn write_figures(out: &mut dyn Write, figures: &[Figure]) -> io::Result<()> {
+    let rows = figures.iter().map(|figure| {
+        let [least, greatest, mean, deviation] = figure.value_texts();
+        [
+            figure.name.into(),
+            least,
+            greatest,
+            mean,
+            deviation,
+            figure.unit.into(),
+            figure.limit.to_string(),
+            verdict_text(figure.verdict, figure.remark()),
+        ]
+    });
+    let heads = [
+        "Measurement",
+        "Least",
+        "Greatest",
+        "Mean",
+        "Deviation",
+        "Unit",
+        "Limit",
+        "Verdict",
+    ];
+    write_table(out, heads, rows)
+}
+
+fn verdict_text(verdict: Verdict, remark: Option<String>) -> String {
+    remark.map_or(verdict.to_string(), |remark| format!("{verdict}: {remark}"))
+}
+
+fn write_table<const COLUMNS: usize>(
+    out: &mut dyn Write,
+    heads: [&str; COLUMNS],
+    rows: impl Iterator<Item = [String; COLUMNS]>,
+) -> io::Result<()> {
+    let rows: Vec<_> = [heads.map(String::from)].into_iter().chain(rows).collect();
     let width = |column: usize| {
         rows.iter()
             .map(|row| row[column].chars().count())

@@ -23,7 +23,7 @@ fn the_table_gives_value_limit_clause_and_verdict_and_a_failure_exits_with_1() {
         &[
             FGB,
             "unmeasurable: the sample rate is too low",
-            "10 pass, 1 fail, 1 unmeasurable",
+            "12 pass, 1 fail, 2 unmeasurable",
         ],
     );
 }
@@ -85,7 +85,15 @@ fn a_message_that_cannot_be_corrected_has_no_hex_and_exits_with_1() {
     let analysis = analysis(&folder, "bad.wav", 1);
     let burst = only_burst(&analysis);
     assert!(burst["hex"].is_null() && burst["hex_id"].is_null());
-    assert_eq!(keys_without(burst, "pass"), ["mask_margin_db"]);
+    assert_eq!(
+        keys_without(burst, "pass"),
+        [
+            "wrong_message_bits",
+            "forbidden_codings",
+            "carrier_offset_hz",
+            "mask_margin_db"
+        ]
+    );
 }
 
 #[test]

@@ -90,7 +90,7 @@ fn fgb_conforms() {
 fn a_short_fgb_message_conforms() {
     let folder = Folder::new();
     folder.run(&format!("generate {FGB_SHORT} --rate 75k -o burst.wav"), 0);
-    let analysis = analysis(&folder, "burst.wav", 0);
+    let analysis = analysis(&folder, "burst.wav --frequency 406.05M", 0);
     assert_eq!(keys_without(only_burst(&analysis), "pass"), [""; 0]);
     assert_eq!(
         only_burst(&analysis)["measurements"]["duration_ms"]["limit"]["max"],
