@@ -26,6 +26,7 @@ pub mod fgb;
 pub mod rotator;
 mod settings;
 pub mod sgb;
+pub mod signature;
 pub mod tables;
 pub mod timebase;
 
@@ -35,6 +36,7 @@ pub use settings::{
     Config, ConfigError, MAX_SAMPLE_RATE_HZ, MAX_TRIM_PPM, Pulse, Settings, half_bandwidth_hz,
     min_sample_rate_hz,
 };
+pub use signature::Signature;
 
 /// Width of I and of Q, in two's complement.
 pub const SAMPLE_BITS: usize = 16;
