@@ -25,6 +25,10 @@ impl Command {
     /// The request's body, ready for [`frame`](crate::frame). A retry must bear the same `number`, and the next
     /// command another.
     pub fn request(&self, number: u8) -> Result<Vec<u8>, ProgramError> {
+        Ok(self.parts()?.body(number))
+    }
+
+    pub(crate) fn parts(&self) -> Result<Request, ProgramError> {
         let (opcode, index, record) = match *self {
             Self::Status => (opcode::STATUS, 0, Vec::new()),
             Self::WriteSlot(index, slot) => {
@@ -36,6 +40,27 @@ impl Command {
             Self::Finish => (opcode::FINISH, 0, Vec::new()),
             Self::Stop => (opcode::STOP, 0, Vec::new()),
         };
-        Ok([&[VERSION, number, opcode, index], &record[..]].concat())
+        Ok(Request {
+            opcode,
+            index,
+            record,
+        })
+    }
+}
+
+/// Any request, but for its number.
+pub(crate) struct Request {
+    pub opcode: u8,
+    pub index: u8,
+    pub record: Vec<u8>,
+}
+
+impl Request {
+    pub fn body(&self, number: u8) -> Vec<u8> {
+        [
+            &[VERSION, number, self.opcode, self.index],
+            &self.record[..],
+        ]
+        .concat()
     }
 }

@@ -12,23 +12,31 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod check;
 mod command;
 mod framing;
 mod host;
 pub mod layout;
+mod output;
+mod profile;
 mod program;
 mod record;
+mod report;
 mod status;
 pub mod timing;
 pub mod wire;
 
+pub use check::{CheckBurst, check_bursts};
 pub use command::Command;
 pub use framing::{Deframer, frame};
 #[cfg(feature = "serial")]
 pub use host::SerialPort;
-pub use host::{Cue, Ending, Host, HostError, Port, Progress};
+pub use host::{Checked, Cue, Ending, Host, HostError, Port, Progress};
 pub use layout::{SLOT_COUNT, STEP_COUNT};
+pub use output::{Output, OutputError};
+pub use profile::{FrontEnd, Profile};
 pub use program::Program;
 pub use record::{MAX_WAIT, ProgramError, Slot, Step};
+pub use report::{Health, PowerUpCheck};
 pub use status::{Status, Withheld};
 pub use wire::VERSION;

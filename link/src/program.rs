@@ -3,8 +3,11 @@
 use sar406_beacon::schedule::Cycle;
 use sar406_golden::{Config, ConfigError};
 
-use crate::layout::{self, SLOT_COUNT, STEP_COUNT};
+use crate::layout::{self, SLOT_COUNT, STEP_COUNT, slot_flag};
+use crate::output::Output;
+use crate::profile::Profile;
 use crate::record::{ProgramError, Slot, Step};
+use crate::wire::{CRC, CRC_BYTES};
 
 /// A self-test of the example message in C/S T.018 appendix B.
 const BUILT_IN_MESSAGE: &str = "8039823D32618658622811F0000000000003FFF004030680258492A4FC57A49";
@@ -31,6 +34,7 @@ impl Program {
         }
         for (place, slot) in slot_area.chunks_mut(layout::SLOT_STRIDE).zip(slots) {
             place[..layout::SLOT_BYTES].copy_from_slice(&slot.to_bytes());
+            place[0] |= slot_flag::FITTED;
         }
         Ok(Self { image })
     }
@@ -48,7 +52,16 @@ impl Program {
 
     /// Follows a beacon's schedule from power-up, as from activation.
     pub fn standalone(cycle: &Cycle, config: &Config) -> Result<Self, ProgramError> {
-        let (slots, steps) = lay_out(cycle, config)?;
+        Self::standalone_for(&Profile::default(), cycle, config)
+    }
+
+    /// As [`standalone`](Self::standalone), for a board other than the Cu with its DAC.
+    pub fn standalone_for(
+        profile: &Profile,
+        cycle: &Cycle,
+        config: &Config,
+    ) -> Result<Self, ProgramError> {
+        let (slots, steps) = lay_out(profile, cycle, config)?;
         Self::new(&slots, &steps)
     }
 
@@ -60,9 +73,21 @@ impl Program {
         Slot::new(frame, &Config::default()).expect("the default settings are in range")
     }
 
-    /// The board's memory at power-up: the host's half empty, then this program.
-    pub fn memory_image(&self) -> impl Iterator<Item = u8> {
-        std::iter::repeat_n(0, layout::BUILT_IN_BASE).chain(self.image.iter().copied())
+    /// The default program, for a board other than the Cu with its DAC.
+    pub fn default_for(profile: &Profile) -> Self {
+        let slot = profile.slot(Self::default_slot().frame, &Config::default());
+        Self::triggered(slot.expect("every front end has a rate for SGB"))
+    }
+
+    /// The board's memory at power-up: the host's half empty, then this program with `output`. It
+    /// ends in its own CRC, which the gateware checks.
+    pub fn memory_image(&self, output: &Output) -> Vec<u8> {
+        let mut half = self.image.clone();
+        half[layout::OUTPUT_ADDRESS..][..layout::OUTPUT_BYTES]
+            .copy_from_slice(&output.to_bytes(false));
+        half.truncate(layout::BUILT_IN_BASE - CRC_BYTES);
+        let crc = CRC.checksum(&half).to_be_bytes();
+        [&[0; layout::BUILT_IN_BASE], &half[..], &crc].concat()
     }
 }
 
@@ -75,7 +100,11 @@ impl Default for Program {
 
 /// A cycle gives the interval after each burst, and a step the wait before it. The burst where the
 /// loop begins is reached after two different intervals, so it takes a second step, at the end.
-fn lay_out(cycle: &Cycle, config: &Config) -> Result<(Vec<Slot>, Vec<Step>), ConfigError> {
+fn lay_out(
+    profile: &Profile,
+    cycle: &Cycle,
+    config: &Config,
+) -> Result<(Vec<Slot>, Vec<Step>), ConfigError> {
     let bursts = cycle
         .steps
         .iter()
@@ -83,7 +112,7 @@ fn lay_out(cycle: &Cycle, config: &Config) -> Result<(Vec<Slot>, Vec<Step>), Con
     let (mut slots, mut steps) = (Vec::new(), Vec::new());
     let mut wait = cycle.first_burst;
     for (index, burst) in bursts.enumerate() {
-        let slot = Slot::new(burst.frame, config)?;
+        let slot = profile.slot(burst.frame, config)?;
         let known = slots.iter().position(|known| *known == slot);
         steps.push(Step {
             slot: known.unwrap_or(slots.len()) as u8,
@@ -123,7 +152,7 @@ mod tests {
         ] {
             let cycle = Cycle::new(&hex.parse::<Frame>().unwrap().into(), 7);
             assert!(Program::standalone(&cycle, &Config::default()).is_ok());
-            let (slots, steps) = lay_out(&cycle, &Config::default()).unwrap();
+            let (slots, steps) = lay_out(&Profile::default(), &cycle, &Config::default()).unwrap();
             let (mut index, mut expected, mut wait) = (Some(0), Some(0), cycle.first_burst);
             for _ in 0..1000 {
                 let (Some(at), Some(due)) = (index, expected) else {

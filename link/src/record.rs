@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use sar406_beacon::{Frame, Generation};
 use sar406_golden::fgb::LONG_FRAME_BITS;
-use sar406_golden::{Config, ConfigError, Pulse, Settings};
+use sar406_golden::{Burst, Calibration, Config, ConfigError, Pulse, Settings, Signature};
 
 use crate::layout::{self, NORMAL_SYNC, SLOT_COUNT, STEP_COUNT, flags, slot_flag, step_flag};
 use crate::status::Withheld;
@@ -45,7 +45,8 @@ pub struct Slot {
 }
 
 impl Slot {
-    /// Works out the settings for a board at 2 MS/s. The sample rate in `config` is ignored.
+    /// Works out the settings for a board at 2 MS/s; [`Profile::slot`](crate::Profile::slot) does
+    /// so for any. The sample rate in `config` is ignored.
     pub fn new(frame: Frame, config: &Config) -> Result<Self, ConfigError> {
         let config = Config {
             sample_rate_hz: SAMPLE_RATE_HZ,
@@ -69,6 +70,14 @@ impl Slot {
         } else {
             (!self.frame.has_valid_parity()).then_some(Withheld::HostParity)
         }
+    }
+
+    /// The model's signature for this burst.
+    pub fn signature(&self, calibration: &Calibration) -> Signature {
+        Signature::of_burst(
+            &Burst::with_settings(&self.frame, self.settings),
+            calibration,
+        )
     }
 
     /// The record as the board stores it, and as the host link carries it.

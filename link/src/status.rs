@@ -58,6 +58,17 @@ pub enum Withheld {
     Stopped = 5,
     /// Cut off by the watchdog.
     Watchdog = 6,
+    /// Refused: the gateware failed its check at power-up. Only a [`Health`](crate::Health) gives
+    /// this reason and those below.
+    CheckFailed = 7,
+    /// Refused: nothing answers on the SX1255's SPI pins.
+    NoChip = 8,
+    /// Refused: the chip's version register is not an SX1255's.
+    WrongChip = 9,
+    /// Refused or cut off: the SX1255's synthesizer is not locked.
+    NoLock = 10,
+    /// Refused or cut off: the SX1255's I2S frames have stopped, or come at another rate.
+    NoBitClock = 11,
 }
 
 impl Status {
@@ -87,28 +98,32 @@ impl Status {
             step,
             bursts_sent: u16::from_be_bytes([sent_high, sent_low]),
             bursts_withheld: withheld,
-            last_withheld: match reason {
-                0 => None,
-                _ => Some(
-                    Withheld::ALL
-                        .into_iter()
-                        .find(|&known| known as u8 == reason)?,
-                ),
-            },
+            last_withheld: Withheld::from_code(reason)?,
             damaged_frames: damaged,
         })
     }
 }
 
 impl Withheld {
-    const ALL: [Self; 6] = [
+    const ALL: [Self; 11] = [
         Self::EmptySlot,
         Self::NotHarmless,
         Self::HostParity,
         Self::Disarmed,
         Self::Stopped,
         Self::Watchdog,
+        Self::CheckFailed,
+        Self::NoChip,
+        Self::WrongChip,
+        Self::NoLock,
+        Self::NoBitClock,
     ];
+
+    /// The reason with this code, if any has been given; `None` for a code that is not known.
+    pub(crate) fn from_code(code: u8) -> Option<Option<Self>> {
+        let known = Self::ALL.into_iter().find(|known| *known as u8 == code);
+        (code == 0 || known.is_some()).then_some(known)
+    }
 }
 
 impl fmt::Display for Withheld {
@@ -125,6 +140,11 @@ impl fmt::Display for Withheld {
             Self::Disarmed => "the arm jumper was pulled during it",
             Self::Stopped => "the board was stopped or reset during it",
             Self::Watchdog => "the watchdog cut it off for lasting too long",
+            Self::CheckFailed => "the board failed its power-up check",
+            Self::NoChip => "no SX1255 answers: check its power, and its SPI and reset wires",
+            Self::WrongChip => "the chip's version is not the 0x11 of an SX1255: check the part, and its SPI wires",
+            Self::NoLock => "the SX1255's synthesizer did not lock, or lost lock: check its supply and its 32 MHz reference",
+            Self::NoBitClock => "the SX1255 does not ask for 250 samples a millisecond: check its bit clock and word select wires, and that its reference is 32 MHz",
         })
     }
 }

@@ -5,6 +5,9 @@ use std::time::Duration;
 /// Complex samples a second at the Alchitry Cu's DAC, which is the rate that a plain slot is for.
 pub const SAMPLE_RATE_HZ: u32 = 2_000_000;
 
+/// Complex samples a second to an SX1255, whose own 32 MHz reference paces them.
+pub const SX1255_SAMPLE_RATE_HZ: u32 = 250_000;
+
 /// The host link's bit rate. Its characters are 8N1.
 pub const BAUD: u32 = 1_000_000;
 

@@ -33,7 +33,7 @@ pub const HEADER_BYTES: usize = 4;
 pub const REPLY_BYTES: usize = 8;
 
 /// The command byte of a request.
-#[allow(missing_docs, reason = "`Command` documents each")]
+#[allow(missing_docs, reason = "`Command` documents the first six")]
 pub mod opcode {
     pub const STATUS: u8 = 1;
     pub const WRITE_SLOT: u8 = 2;
@@ -41,6 +41,10 @@ pub mod opcode {
     pub const START: u8 = 4;
     pub const FINISH: u8 = 5;
     pub const STOP: u8 = 6;
+    /// Asks for a [`page`](super::page). A board that has none does not understand this or the next.
+    pub const REPORT: u8 = 0x10;
+    /// Stores the host's output record.
+    pub const WRITE_OUTPUT: u8 = 0x11;
 }
 
 /// The answer byte of a reply.
@@ -53,6 +57,22 @@ pub mod answer {
     pub const WRONG_VERSION: u8 = 2;
     /// An unknown command, a wrong length, or no such slot.
     pub const NOT_UNDERSTOOD: u8 = 3;
+    /// This plus a page's index: the page follows in place of the status.
+    pub const PAGE: u8 = 0x10;
+}
+
+/// The index of a report.
+pub mod page {
+    /// The CRC of the last whole burst, its sample count in three bytes, and a count of such bursts.
+    pub const SIGNATURE: u8 = 0;
+    /// The state of the power-up check, and why the last burst was withheld.
+    pub const HEALTH: u8 = 1;
+    /// The first of those that hold the board's [`Profile`](crate::Profile).
+    pub const PROFILE: u8 = 2;
+    /// How many the profile takes.
+    pub const PROFILE_PAGES: usize = 3;
+    /// How many there are.
+    pub const COUNT: u8 = PROFILE + PROFILE_PAGES as u8;
 }
 
 /// The bits of a status's first byte.

@@ -1,35 +1,56 @@
 //! The board's models.
 
+#[path = "../tests/board/faulty.rs"]
+mod faulty;
+#[path = "../src/board/models.rs"]
+mod models;
 #[path = "../tests/board/quick.rs"]
 mod quick;
 
-use sar406_bsp::timing::WatchdogLimits;
-use sar406_bsp::{Program, gateware};
+use sar406_bsp::gateware;
+use sar406_hdl::front_end::{self, Calibrator, Design};
+use sar406_hdl::verilog::module;
+use sar406_link::timing::Clocking;
+use sar406_link::{FrontEnd, Output, Profile, Program, check_bursts};
 
 use crate::verilate::Library;
 
+const CLOCKINGS: [Clocking; 3] = [
+    Clocking::CU,
+    Clocking::new(12_000_000, 500_000),
+    Clocking::new(27_000_000, 1_000_000),
+];
+
 pub fn libraries() -> Vec<Library> {
-    let front_end =
-        |module, program, limits| (module, gateware::front_end(&program, limits, module));
-    vec![
-        Library {
-            name: "board",
-            models: vec![front_end(
-                "board",
-                Program::default(),
-                WatchdogLimits::BOARD,
-            )],
-        },
-        Library {
+    let mut shipped = vec![("calibrator", module(Calibrator::default(), "calibrator"))];
+    for clocking in CLOCKINGS {
+        for &kind in FrontEnd::ALL {
+            let program = Program::default_for(&Profile::new(kind, clocking, Output::default()));
+            let name: &str = models::module(kind, clocking).leak();
+            shipped.push((
+                name,
+                front_end::verilog(kind, &Design::new(clocking, program), name),
+            ));
+        }
+    }
+    let mut libraries = vec![Library {
+        name: "board",
+        models: shipped,
+    }];
+    if cfg!(feature = "test-models") {
+        let quick = |name, kind| (name, front_end::verilog(kind, &quick::design(), name));
+        let mut checked = quick::design();
+        checked.check_bursts = check_bursts();
+        let checked = front_end::verilog(FrontEnd::Dac, &checked, faulty::MODULE);
+        libraries.push(Library {
             name: "board_tests",
             models: vec![
-                front_end(
-                    quick::MODULE,
-                    Program::triggered(quick::built_in_slot()),
-                    quick::LIMITS,
-                ),
+                quick(quick::MODULE, FrontEnd::Dac),
+                quick(quick::RADIO_MODULE, FrontEnd::Sx1255),
+                (faulty::MODULE, faulty::with_fault_ports(&checked)),
                 ("loader", gateware::loader("loader")),
             ],
-        },
-    ]
+        });
+    }
+    libraries
 }

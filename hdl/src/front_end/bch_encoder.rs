@@ -4,7 +4,7 @@
 use rust_hdl::prelude::*;
 use sar406_beacon::bch::{Code, FGB_FIRST, FGB_SECOND, SGB};
 
-use super::constant::{Byte, Const};
+use crate::constant::{Byte, Const};
 
 /// The generator without its highest term, at the top of the 48-bit divider that all three share.
 const fn taps(code: &Code) -> u64 {

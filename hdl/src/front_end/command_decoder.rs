@@ -2,10 +2,10 @@
 
 use rust_hdl::prelude::*;
 use sar406_link::layout::SLOT_COUNT;
-use sar406_link::layout::{SLOT_BYTES, STEP_BYTES};
-use sar406_link::wire::{CRC_BYTES, HEADER_BYTES, VERSION, answer, opcode};
+use sar406_link::layout::{OUTPUT_BYTES, SLOT_BYTES, STEP_BYTES};
+use sar406_link::wire::{CRC_BYTES, HEADER_BYTES, VERSION, answer, opcode, page};
 
-use super::constant::{Byte, Const};
+use crate::constant::{Byte, Const};
 
 const fn frame_length(record_bytes: usize) -> u64 {
     (HEADER_BYTES + record_bytes + CRC_BYTES) as u64
@@ -27,6 +27,7 @@ pub struct CommandDecoder {
     pub storing: Signal<In, Bit>,
     pub write_slot: Signal<Out, Bit>,
     pub write_step: Signal<Out, Bit>,
+    pub write_output: Signal<Out, Bit>,
     pub start: Signal<Out, Bit>,
     /// Also high with `stop`.
     pub finish: Signal<Out, Bit>,
@@ -37,6 +38,8 @@ pub struct CommandDecoder {
     pub last_obeyed: Signal<Out, Bits<8>>,
     pub reply: Signal<Out, Bit>,
     pub answer: Signal<Out, Bits<2>>,
+    /// The reply is to hold the page that `index` names, not the status.
+    pub reporting: Signal<Out, Bit>,
     our_version: Byte<{ VERSION as u64 }>,
     status_code: Byte<{ opcode::STATUS as u64 }>,
     write_slot_code: Byte<{ opcode::WRITE_SLOT as u64 }>,
@@ -44,9 +47,13 @@ pub struct CommandDecoder {
     start_code: Byte<{ opcode::START as u64 }>,
     finish_code: Byte<{ opcode::FINISH as u64 }>,
     stop_code: Byte<{ opcode::STOP as u64 }>,
+    report_code: Byte<{ opcode::REPORT as u64 }>,
+    write_output_code: Byte<{ opcode::WRITE_OUTPUT as u64 }>,
     bare_length: Const<6, { frame_length(0) }>,
     slot_length: Const<6, { frame_length(SLOT_BYTES) }>,
     step_length: Const<6, { frame_length(STEP_BYTES) }>,
+    output_length: Const<6, { frame_length(OUTPUT_BYTES) }>,
+    page_count: Byte<{ page::COUNT as u64 }>,
     slot_count: Byte<{ SLOT_COUNT as u64 }>,
     done: Const<2, { answer::DONE as u64 }>,
     already_done: Const<2, { answer::ALREADY_DONE as u64 }>,
@@ -62,6 +69,7 @@ pub struct CommandDecoder {
     is_retry: DFF<Bit>,
     verdict: DFF<Bits<2>>,
     obey: DFF<Bit>,
+    report: DFF<Bit>,
     /// A delay line, as long as a stop takes to reach the transmitter enable pin.
     judged: DFF<Bits<3>>,
     reply_owed: DFF<Bit>,
@@ -89,10 +97,11 @@ impl Logic for CommandDecoder {
             obey,
             judged
         );
-        dff_setup!(self, clock, reply_owed);
+        dff_setup!(self, clock, report, reply_owed);
         self.index.next = self.request_index.q.val();
         self.number.next = self.request_number.q.val();
         self.last_obeyed.next = self.obeyed_number.q.val();
+        self.reporting.next = self.report.q.val();
         self.answer.next = self.verdict.q.val();
 
         if self.valid.val() {
@@ -116,6 +125,11 @@ impl Logic for CommandDecoder {
                 && self.request_index.q.val() < self.slot_count.val();
         } else if self.opcode.q.val() == self.write_step_code.val() {
             self.well_formed.d.next = self.position.val() == self.step_length.val();
+        } else if self.opcode.q.val() == self.write_output_code.val() {
+            self.well_formed.d.next = self.position.val() == self.output_length.val();
+        } else if self.opcode.q.val() == self.report_code.val() {
+            self.well_formed.d.next = self.position.val() == self.bare_length.val()
+                && self.request_index.q.val() < self.page_count.val();
         } else {
             self.well_formed.d.next = self.position.val() == self.bare_length.val()
                 && (self.opcode.q.val() == self.status_code.val()
@@ -130,6 +144,7 @@ impl Logic for CommandDecoder {
             self.judged.d.next = 1.into();
         }
         if self.sound.val() {
+            self.report.d.next = false;
             if !self.right_version.q.val() {
                 self.verdict.d.next = self.wrong_version.val();
             } else if !self.well_formed.q.val() {
@@ -138,12 +153,15 @@ impl Logic for CommandDecoder {
                 self.verdict.d.next = self.already_done.val();
             } else {
                 self.verdict.d.next = self.done.val();
-                self.obey.d.next = self.opcode.q.val() != self.status_code.val();
+                self.report.d.next = self.opcode.q.val() == self.report_code.val();
+                self.obey.d.next =
+                    self.opcode.q.val() != self.status_code.val() && !self.report.d.val();
             }
         }
 
         self.write_slot.next = false;
         self.write_step.next = false;
+        self.write_output.next = false;
         self.start.next = false;
         self.finish.next = false;
         self.stop.next = false;
@@ -151,6 +169,7 @@ impl Logic for CommandDecoder {
             self.obeyed_number.d.next = self.request_number.q.val();
             self.write_slot.next = self.opcode.q.val() == self.write_slot_code.val();
             self.write_step.next = self.opcode.q.val() == self.write_step_code.val();
+            self.write_output.next = self.opcode.q.val() == self.write_output_code.val();
             self.start.next = self.opcode.q.val() == self.start_code.val();
             self.stop.next = self.opcode.q.val() == self.stop_code.val();
             self.finish.next = self.opcode.q.val() == self.finish_code.val() || self.stop.val();

@@ -3,7 +3,7 @@
 use rust_hdl::prelude::*;
 use sar406_link::wire::CRC;
 
-use super::constant::Const;
+use crate::constant::Const;
 
 /// CRC-32/MPEG-2, a bit a clock. `remainder` is good nine clocks after `valid`, and the next byte
 /// must not come sooner. `clear` wins over a byte in hand.

@@ -4,9 +4,9 @@ use rust_hdl::prelude::*;
 use sar406_link::timing::Clocking;
 use sar406_link::wire::{BEGIN, CRC_BYTES, END, ESCAPE, ESCAPE_MASK, HEADER_BYTES};
 
-use super::constant::{Byte, Const};
 use super::crc::Crc;
 use super::uart_receiver::UartReceiver;
+use crate::constant::{Byte, Const};
 
 /// Unescapes the bytes of a frame, passes them on, and says at its end whether they can be trusted.
 ///

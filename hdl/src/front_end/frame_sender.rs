@@ -4,9 +4,9 @@ use rust_hdl::prelude::*;
 use sar406_link::timing::Clocking;
 use sar406_link::wire::{BEGIN, CRC_BYTES, END, ESCAPE, ESCAPE_MASK, REPLY_BYTES};
 
-use super::constant::{Byte, Const};
 use super::crc::Crc;
 use super::uart_sender::UartSender;
+use crate::constant::{Byte, Const};
 
 /// Version, number and answer, then the status.
 const BODY_BYTES: usize = 3 + REPLY_BYTES;

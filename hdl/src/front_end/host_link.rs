@@ -2,15 +2,15 @@
 
 use rust_hdl::prelude::*;
 use sar406_link::timing::Clocking;
-use sar406_link::wire::{REPLY_MARK, VERSION};
+use sar406_link::wire::{REPLY_BYTES, REPLY_MARK, VERSION, answer};
 
 use super::command_decoder::CommandDecoder;
-use super::constant::Byte;
 use super::frame_receiver::FrameReceiver;
 use super::frame_sender::FrameSender;
 use super::record_writer::RecordWriter;
+use crate::constant::Byte;
 
-/// Takes requests from the UART, obeys them, and answers each with the status.
+/// Takes requests from the UART, obeys them, and answers each with the status or a page.
 ///
 /// A request that ends while the last is still being answered counts as damaged.
 #[derive(LogicBlock, Default)]
@@ -35,19 +35,22 @@ pub struct HostLink {
     pub write_data: Signal<Out, Bits<8>>,
     pub write_enable: Signal<Out, Bit>,
 
-    /// The fields of the [`Status`](sar406_link::Status) that the link does not know itself.
-    pub flags: Signal<In, Bits<8>>,
-    pub step: Signal<In, Bits<8>>,
-    pub bursts_sent: Signal<In, Bits<16>>,
-    pub bursts_withheld: Signal<In, Bits<8>>,
-    pub last_withheld: Signal<In, Bits<3>>,
+    /// What the link itself adds to the status.
+    pub last_obeyed: Signal<Out, Bits<8>>,
+    pub damaged_frames: Signal<Out, Bits<8>>,
+    /// What to reply with: the status, or while `reporting` this page.
+    pub reporting: Signal<Out, Bit>,
+    pub page: Signal<Out, Bits<8>>,
+    pub reply: Signal<In, Bits<{ 8 * REPLY_BYTES }>>,
 
+    page_answer: Byte<{ answer::PAGE as u64 }>,
     reply_version: Byte<{ (REPLY_MARK | VERSION) as u64 }>,
     receiver: FrameReceiver,
     decoder: CommandDecoder,
     writer: RecordWriter,
     sender: FrameSender,
-    damaged_frames: DFF<Bits<8>>,
+    damaged: DFF<Bits<8>>,
+    answer: Signal<Local, Bits<8>>,
 }
 
 impl HostLink {
@@ -63,13 +66,13 @@ impl HostLink {
 impl Logic for HostLink {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, damaged_frames);
+        dff_setup!(self, clock, damaged);
         clock!(self, clock, receiver, decoder, writer, sender);
         self.receiver.reset.next = self.reset.val();
         self.receiver.millisecond.next = self.millisecond.val();
         self.receiver.line.next = self.receive_line.val();
         if self.receiver.damaged.val() || (self.receiver.sound.val() && self.sender.busy.val()) {
-            self.damaged_frames.d.next = self.damaged_frames.q.val() + 1;
+            self.damaged.d.next = self.damaged.q.val() + 1;
         }
 
         self.decoder.data.next = self.receiver.data.val();
@@ -87,6 +90,7 @@ impl Logic for HostLink {
         self.writer.position.next = self.receiver.position.val();
         self.writer.write_slot.next = self.decoder.write_slot.val();
         self.writer.write_step.next = self.decoder.write_step.val();
+        self.writer.write_output.next = self.decoder.write_output.val();
         self.writer.index.next = self.decoder.index.val();
         self.writer.memory_in_use.next = self.memory_in_use.val();
         self.storing.next = self.writer.busy.val();
@@ -95,16 +99,18 @@ impl Logic for HostLink {
         self.write_enable.next = self.writer.write_enable.val();
 
         self.sender.send.next = self.decoder.reply.val();
+        self.last_obeyed.next = self.decoder.last_obeyed.val();
+        self.damaged_frames.next = self.damaged.q.val();
+        self.reporting.next = self.decoder.reporting.val();
+        self.page.next = self.decoder.index.val() & 7;
+        self.answer.next = bit_cast::<8, 2>(self.decoder.answer.val());
+        if self.reporting.val() {
+            self.answer.next = self.page_answer.val() | self.page.val();
+        }
         self.sender.body.next = (bit_cast::<88, 8>(self.reply_version.val()) << 80)
             | (bit_cast::<88, 8>(self.decoder.number.val()) << 72)
-            | (bit_cast::<88, 2>(self.decoder.answer.val()) << 64)
-            | (bit_cast::<88, 8>(self.flags.val()) << 56)
-            | (bit_cast::<88, 8>(self.decoder.last_obeyed.val()) << 48)
-            | (bit_cast::<88, 8>(self.step.val()) << 40)
-            | (bit_cast::<88, 16>(self.bursts_sent.val()) << 24)
-            | (bit_cast::<88, 8>(self.bursts_withheld.val()) << 16)
-            | (bit_cast::<88, 3>(self.last_withheld.val()) << 8)
-            | bit_cast::<88, 8>(self.damaged_frames.q.val());
+            | (bit_cast::<88, 8>(self.answer.val()) << 64)
+            | bit_cast::<88, 64>(self.reply.val());
         self.send_line.next = self.sender.line.val();
     }
 }

@@ -3,7 +3,7 @@
 use rust_hdl::prelude::*;
 use sar406_link::layout::{NORMAL_SYNC, SELF_TEST_SYNC};
 
-use super::constant::Const;
+use crate::constant::Const;
 
 /// Judges the very bits that enter the core, as `Frame::is_harmless` does.
 ///

@@ -1,12 +1,13 @@
 //! From a slot into the core.
 
 use rust_hdl::prelude::*;
-use sar406_link::layout::slot_flag;
+use sar406_link::layout::{DRY, slot_flag};
 
 use super::bch_encoder::BchEncoder;
-use super::constant::Byte;
+use super::calibrator::Word;
 use super::interlock::Interlock;
 use super::slot_reader::SlotReader;
+use crate::constant::Byte;
 
 /// Copies a slot into the core's own message memory, adding the parity and judging what results.
 ///
@@ -16,7 +17,7 @@ use super::slot_reader::SlotReader;
 #[allow(missing_docs, reason = "ports that share a comment")]
 pub struct Loader {
     pub clock: Signal<In, Clock>,
-    /// Takes `slot` and `built_in`. Must be low while `busy`.
+    /// Takes `slot` and `built_in`. Ignored while `busy`.
     pub load: Signal<In, Bit>,
     pub slot: Signal<In, Bits<4>>,
     pub built_in: Signal<In, Bit>,
@@ -42,6 +43,17 @@ pub struct Loader {
 
     /// The slot has been written since power-up.
     pub filled: Signal<Out, Bit>,
+    /// The slot's flag of that name.
+    pub fitted: Signal<Out, Bit>,
+    /// The fields of the output record.
+    pub dry: Signal<Out, Bit>,
+    pub gain: Signal<Out, Bits<6>>,
+    pub tuning: Signal<Out, Bits<24>>,
+    pub gain_i: Signal<Out, Word>,
+    pub gain_q: Signal<Out, Word>,
+    pub cross_gain: Signal<Out, Word>,
+    pub dc_i: Signal<Out, Word>,
+    pub dc_q: Signal<Out, Word>,
     /// See [`Interlock`].
     pub harmless: Signal<Out, Bit>,
     pub test_coded: Signal<Out, Bit>,
@@ -53,20 +65,12 @@ pub struct Loader {
     invert_q_flag: Byte<{ slot_flag::INVERT_Q as u64 }>,
     host_parity_flag: Byte<{ slot_flag::HOST_PARITY as u64 }>,
     filled_flag: Byte<{ slot_flag::FILLED as u64 }>,
+    dry_flag: Byte<{ DRY as u64 }>,
     reader: SlotReader,
     encoder: BchEncoder,
     interlock: Interlock,
     host_parity: Signal<Local, Bit>,
-}
-
-impl Loader {
-    /// Until the first load, `chip_step` is the nominal one at this rate.
-    pub fn new(sample_rate_hz: u32) -> Self {
-        Self {
-            reader: SlotReader::new(sample_rate_hz),
-            ..Self::default()
-        }
-    }
+    first_byte: Signal<Local, Bits<8>>,
 }
 
 impl Logic for Loader {
@@ -80,7 +84,7 @@ impl Logic for Loader {
         self.reader.read_data.next = self.read_data.val();
         self.reading.next = self.reader.reading.val();
         self.read_address.next = self.reader.read_address.val();
-        self.busy.next = self.reader.busy.val() || self.encoder.coded_valid.val();
+        self.busy.next = self.reader.busy.val();
 
         self.first_generation.next =
             (self.reader.flags.val() & self.first_generation_flag.val()).any();
@@ -92,6 +96,16 @@ impl Logic for Loader {
         self.filled.next = (self.reader.flags.val() & self.filled_flag.val()).any();
         self.chip_step.next = self.reader.chip_step.val();
         self.carrier_step.next = self.reader.carrier_step.val();
+        self.fitted.next = self.reader.fitted.val();
+        self.first_byte.next = self.reader.output_record.val().get_bits::<8>(104);
+        self.dry.next = (self.first_byte.val() & self.dry_flag.val()).any();
+        self.gain.next = self.first_byte.val().get_bits::<6>(0);
+        self.tuning.next = self.reader.output_record.val().get_bits::<24>(80);
+        self.gain_i.next = self.reader.output_record.val().get_bits::<16>(64);
+        self.gain_q.next = self.reader.output_record.val().get_bits::<16>(48);
+        self.cross_gain.next = self.reader.output_record.val().get_bits::<16>(32);
+        self.dc_i.next = self.reader.output_record.val().get_bits::<16>(16);
+        self.dc_q.next = self.reader.output_record.val().get_bits::<16>(0);
 
         self.encoder.first_generation.next = self.first_generation.val();
         self.encoder.bypass.next = self.host_parity.val();

@@ -1,10 +1,10 @@
 //! From the frame's buffer into the program memory, all or nothing.
 
 use rust_hdl::prelude::*;
-use sar406_link::layout::{SLOT_BYTES, SLOTS_BASE, STEP_BYTES};
+use sar406_link::layout::{OUTPUT_ADDRESS, OUTPUT_BYTES, SLOT_BYTES, SLOTS_BASE, STEP_BYTES};
 use sar406_link::wire::HEADER_BYTES;
 
-use super::constant::Const;
+use crate::constant::Const;
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum State {
@@ -13,11 +13,11 @@ enum State {
     Copy,
 }
 
-/// Buffers every frame, and copies its record to a slot or a step when told that it is sound.
+/// Buffers every frame, and copies its record into the memory when told that it is sound.
 ///
 /// The copy waits for a reader to finish, and readers wait for it. It has no reset, so it always
-/// ends: no one sees part of a record. That takes under 400 clocks, which is less than a character,
-/// so the next frame cannot overtake it.
+/// ends: no one sees part of a record. That takes under 500 clocks. Even at 12 MHz that is less than
+/// the five characters before the next frame's record, so that cannot overtake it.
 #[derive(LogicBlock, Default)]
 pub struct RecordWriter {
     pub clock: Signal<In, Clock>,
@@ -26,6 +26,7 @@ pub struct RecordWriter {
     pub position: Signal<In, Bits<6>>,
     pub write_slot: Signal<In, Bit>,
     pub write_step: Signal<In, Bit>,
+    pub write_output: Signal<In, Bit>,
     pub index: Signal<In, Bits<8>>,
     pub memory_in_use: Signal<In, Bit>,
     /// From the clock after the command until the last byte is written. No read may begin.
@@ -37,10 +38,12 @@ pub struct RecordWriter {
     record_start: Const<6, { HEADER_BYTES as u64 }>,
     slot_end: Const<6, { (HEADER_BYTES + SLOT_BYTES) as u64 }>,
     step_end: Const<6, { (HEADER_BYTES + STEP_BYTES) as u64 }>,
+    output_end: Const<6, { (HEADER_BYTES + OUTPUT_BYTES) as u64 }>,
+    output_address: Const<11, { OUTPUT_ADDRESS as u64 }>,
     slots_base: Const<11, { SLOTS_BASE as u64 }>,
     buffer: RAM<Bits<8>, 6>,
     state: DFF<State>,
-    is_slot: DFF<Bit>,
+    source_end: DFF<Bits<6>>,
     /// One byte ahead of `target`, for the buffer's latency.
     source: DFF<Bits<6>>,
     target: DFF<Bits<11>>,
@@ -49,7 +52,7 @@ pub struct RecordWriter {
 impl Logic for RecordWriter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, state, is_slot, source, target);
+        dff_setup!(self, clock, state, source_end, source, target);
         self.buffer.write_clock.next = self.clock.val();
         self.buffer.write_address.next = self.position.val();
         self.buffer.write_data.next = self.data.val();
@@ -65,12 +68,17 @@ impl Logic for RecordWriter {
         match self.state.q.val() {
             State::Idle => {
                 self.source.d.next = self.record_start.val();
-                self.is_slot.d.next = self.write_slot.val();
                 if self.write_slot.val() {
+                    self.source_end.d.next = self.slot_end.val();
                     self.target.d.next =
                         self.slots_base.val() | (bit_cast::<11, 8>(self.index.val()) << 6);
                     self.state.d.next = State::Queued;
+                } else if self.write_output.val() {
+                    self.source_end.d.next = self.output_end.val();
+                    self.target.d.next = self.output_address.val();
+                    self.state.d.next = State::Queued;
                 } else if self.write_step.val() {
+                    self.source_end.d.next = self.step_end.val();
                     self.target.d.next = bit_cast::<11, 8>(self.index.val()) << 2;
                     self.state.d.next = State::Queued;
                 }
@@ -84,9 +92,7 @@ impl Logic for RecordWriter {
             _ => {
                 self.source.d.next = self.source.q.val() + 1;
                 self.target.d.next = self.target.q.val() + 1;
-                if self.source.q.val() == self.slot_end.val()
-                    || (self.source.q.val() == self.step_end.val() && !self.is_slot.q.val())
-                {
+                if self.source.q.val() == self.source_end.q.val() {
                     self.state.d.next = State::Idle;
                 }
             }

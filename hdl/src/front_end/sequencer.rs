@@ -3,7 +3,7 @@
 use rust_hdl::prelude::*;
 use sar406_link::layout::{BUILT_IN_BASE, STEP_BYTES, step_flag};
 
-use super::constant::{Byte, Const};
+use crate::constant::{Byte, Const};
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum State {

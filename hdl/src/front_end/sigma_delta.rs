@@ -2,7 +2,7 @@
 
 use rust_hdl::prelude::*;
 
-use super::constant::Const;
+use crate::constant::Const;
 
 /// The level that a high pin stands for, in steps of the 14-bit code. At twice the code's own full
 /// scale it keeps the loop far from overload.

@@ -3,7 +3,7 @@
 use rust_hdl::prelude::*;
 use sar406_link::timing::Clocking;
 
-use super::constant::Const;
+use crate::constant::Const;
 
 /// Divides the clock. It has no reset, because the DAC needs its clock to take a zero.
 #[derive(LogicBlock, Default)]
@@ -18,19 +18,25 @@ pub struct Timebase {
     pub sample: Signal<Out, Bit>,
     /// One clock in each millisecond, together with `sample`.
     pub millisecond: Signal<Out, Bit>,
+    /// Likewise, two samples before `millisecond`.
+    pub eve: Signal<Out, Bit>,
+    eve_sample: Const<11, 0>,
     last_phase: Const<5, 0>,
     last_sample: Const<11, 0>,
     clocks: DFF<Bits<5>>,
     samples: DFF<Bits<11>>,
     sample_tick: DFF<Bit>,
     millisecond_tick: DFF<Bit>,
+    eve_tick: DFF<Bit>,
 }
 
 impl Timebase {
     pub fn new(clocking: Clocking) -> Self {
+        let samples_per_ms = u64::from(clocking.sample_rate_hz()) / 1000;
         Self {
+            eve_sample: Const::replaced_by(samples_per_ms - 3),
             last_phase: Const::replaced_by(clocking.clocks_per_sample() - 1),
-            last_sample: Const::replaced_by(u64::from(clocking.sample_rate_hz()) / 1000 - 1),
+            last_sample: Const::replaced_by(samples_per_ms - 1),
             ..Self::default()
         }
     }
@@ -39,10 +45,20 @@ impl Timebase {
 impl Logic for Timebase {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, clocks, samples, sample_tick, millisecond_tick);
+        dff_setup!(
+            self,
+            clock,
+            clocks,
+            samples,
+            sample_tick,
+            millisecond_tick,
+            eve_tick
+        );
         self.phase.next = self.clocks.q.val();
         self.sample.next = self.sample_tick.q.val();
         self.millisecond.next = self.millisecond_tick.q.val();
+        self.eve.next = self.eve_tick.q.val();
+        self.eve_tick.d.next = false;
         self.sample_tick.d.next = false;
         self.millisecond_tick.d.next = false;
         self.clocks.d.next = self.clocks.q.val() + 1;
@@ -53,6 +69,7 @@ impl Logic for Timebase {
         } else if self.clocks.q.val() >= self.last_phase.val() {
             self.clocks.d.next = 0.into();
             self.sample_tick.d.next = true;
+            self.eve_tick.d.next = self.samples.q.val() == self.eve_sample.val();
             self.samples.d.next = self.samples.q.val() + 1;
             if self.samples.q.val() == self.last_sample.val() {
                 self.samples.d.next = 0.into();

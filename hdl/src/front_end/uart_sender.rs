@@ -3,7 +3,7 @@
 use rust_hdl::prelude::*;
 use sar406_link::timing::Clocking;
 
-use super::constant::Const;
+use crate::constant::Const;
 
 /// Sends 8N1 characters. `data` is taken at an edge where `valid` and `ready` are both high.
 #[derive(LogicBlock, Default)]

@@ -3,7 +3,7 @@
 use rust_hdl::prelude::*;
 use sar406_link::timing::{Clocking, WatchdogLimits};
 
-use super::constant::Const;
+use crate::constant::Const;
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum State {

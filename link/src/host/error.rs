@@ -2,6 +2,8 @@
 
 use std::io;
 
+use sar406_golden::Signature;
+
 use crate::record::ProgramError;
 use crate::status::Withheld;
 use crate::wire::VERSION;
@@ -63,4 +65,31 @@ pub enum HostError {
     /// The board came to the end of the steps that it had been given so far.
     #[error("the board ran out of steps, because this program was held up for several bursts")]
     FellBehind,
+    /// The samples that left the board were not the model's.
+    #[error(
+        "the board sent a wrong burst, and has been stopped: its signature is {made}, and the \
+         model's {expected}. Trust nothing that it has sent; flash it again, and check it"
+    )]
+    WrongSignature {
+        /// The model's.
+        expected: Signature,
+        /// The board's.
+        made: Signature,
+    },
+    /// The gateware found at power-up that it does not make the model's samples.
+    #[error(
+        "the board failed its power-up check, and will not transmit: build its bitstream again, \
+         with other versions of the tools if need be, and flash it"
+    )]
+    CheckFailed,
+    /// The bitstream is from before reports, signatures and output records.
+    #[error("the board's bitstream is too old for {0}: build a new one, and flash it")]
+    TooOld(&'static str),
+}
+
+impl HostError {
+    /// The board answered, and showed that its samples are wrong.
+    pub fn is_failed_check(&self) -> bool {
+        matches!(self, Self::WrongSignature { .. } | Self::CheckFailed)
+    }
 }

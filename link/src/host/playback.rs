@@ -1,47 +1,17 @@
 //! Plays any number of bursts, by keeping the board a few ahead.
 
-use std::collections::VecDeque;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use super::connection::Host;
+use sar406_beacon::Frame;
+
+use super::connection::{Host, POLL_INTERVAL};
 use super::error::HostError;
 use super::port::Port;
+use super::queue::{Cue, Queue};
 use crate::command::Command;
-use crate::layout::SLOT_COUNT;
-use crate::record::{Slot, Step};
+use crate::report::PowerUpCheck;
 use crate::status::Status;
-
-/// Bursts in the board's hands at once. A host that vanishes leaves no more than these to be sent.
-const LOOKAHEAD: usize = 4;
-
-const POLL_INTERVAL: Duration = Duration::from_millis(20);
-
-/// A burst, and when to send it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Cue {
-    /// The time from the start of playing, which counts in whole milliseconds.
-    pub start: Duration,
-    /// What to send.
-    pub slot: Slot,
-    /// Once it is due, wait for the trigger pin. Later cues slip by as long as that takes.
-    pub on_trigger: bool,
-}
-
-impl Cue {
-    /// The step that plays this cue from `slot`, after one that started at `previous`.
-    fn step(&self, slot: u8, previous: Duration) -> Step {
-        // Rounding the starts, not their difference, keeps errors from adding up.
-        let whole = |time: Duration| Duration::from_millis(time.as_millis() as u64);
-        let wait = whole(self.start).saturating_sub(whole(previous));
-        Step {
-            slot,
-            wait,
-            on_trigger: self.on_trigger,
-            ..Step::default()
-        }
-    }
-}
 
 /// What [`Host::play`] tells its caller.
 #[derive(Clone, Copy, Debug)]
@@ -51,6 +21,9 @@ pub enum Progress<'a> {
     Polled(&'a Status),
     /// This burst has been sent whole.
     Sent(&'a Cue),
+    /// Comes before `Sent` if the burst's signature could not be read: the bitstream keeps none, or
+    /// the host was held up until the next burst had ended.
+    Unverified(&'a Cue),
 }
 
 /// How [`Host::play`] ended. Either way the board is silent.
@@ -62,25 +35,30 @@ pub enum Ending {
     Interrupted,
 }
 
-/// The bursts that the board has been given and has not yet sent.
-#[derive(Default)]
-struct Queue {
-    cues: VecDeque<Cue>,
-    /// The index, start and step of the latest of them.
-    latest: Option<(u8, Duration, Step)>,
-}
-
 impl<P: Port> Host<P> {
     /// Replaces whatever the board is playing with `cues`, and returns when they have been sent.
     ///
-    /// The board keeps the time; the host only refills slots that are not in use. If `watch` breaks,
-    /// or a burst is withheld, the board is stopped at once.
+    /// The board keeps the time; the host only refills slots that are not in use, and compares each
+    /// burst's signature with the model's. If `watch` breaks, or a burst is withheld or wrong, the
+    /// board is stopped at once.
     pub fn play(
         &mut self,
         cues: impl IntoIterator<Item = Cue>,
+        watch: impl FnMut(Progress<'_>) -> ControlFlow<()>,
+    ) -> Result<Ending, HostError> {
+        self.play_live(cues, |_, _| None, watch)
+    }
+
+    /// As [`play`](Self::play), but between bursts `refresh` is asked at each poll for a newer message
+    /// for the next cue. It is given the time, as the cues count it. [`Progress::Sent`] tells which
+    /// message went.
+    pub fn play_live(
+        &mut self,
+        cues: impl IntoIterator<Item = Cue>,
+        mut refresh: impl FnMut(Duration, &Cue) -> Option<Frame>,
         mut watch: impl FnMut(Progress<'_>) -> ControlFlow<()>,
     ) -> Result<Ending, HostError> {
-        let ending = self.follow(&mut cues.into_iter().fuse(), &mut watch);
+        let ending = self.follow(&mut cues.into_iter().fuse(), &mut refresh, &mut watch);
         match ending {
             Ok(Ending::Complete) | Err(HostError::Lost(_)) => ending,
             Err(HostError::Silent) => {
@@ -98,12 +76,17 @@ impl<P: Port> Host<P> {
     fn follow(
         &mut self,
         cues: &mut impl Iterator<Item = Cue>,
+        refresh: &mut impl FnMut(Duration, &Cue) -> Option<Frame>,
         watch: &mut impl FnMut(Progress<'_>) -> ControlFlow<()>,
     ) -> Result<Ending, HostError> {
         self.command(Command::Finish)?;
-        let mut queue = Queue::default();
-        self.refill(&mut queue, cues)?;
-        if queue.cues.is_empty() {
+        let check = self.health()?.map(|health| health.power_up_check);
+        if check == Some(PowerUpCheck::Failed) {
+            return Err(HostError::CheckFailed);
+        }
+        let mut queue = Queue::new(self.prepare()?);
+        queue.refill(self, cues)?;
+        if queue.next().is_none() {
             return Ok(Ending::Complete);
         }
 
@@ -119,58 +102,47 @@ impl<P: Port> Host<P> {
             }
             self.idle(POLL_INTERVAL)?;
         };
+        queue.count_signatures_from(self.signed()?);
         let mut status = self.command(Command::Start(0))?;
+        // The port's time at some moment, and the cues' time then.
+        let mut anchor = (self.port().now(), Duration::ZERO);
         loop {
             if status.built_in {
                 return Err(HostError::Reset);
             }
             let mut flow = watch(Progress::Polled(&status));
             let sent = usize::from(status.bursts_sent.wrapping_sub(before.bursts_sent));
-            for cue in queue.cues.drain(..sent.min(queue.cues.len())) {
-                if watch(Progress::Sent(&cue)).is_break() {
+            for (cue, verified) in queue.take_sent(self, sent)? {
+                let unverified = !verified && watch(Progress::Unverified(&cue)).is_break();
+                if watch(Progress::Sent(&cue)).is_break() || unverified {
                     flow = ControlFlow::Break(());
                 }
             }
             if status.bursts_withheld != before.bursts_withheld {
-                return Err(status
-                    .last_withheld
-                    .map_or(HostError::Reset, HostError::Withheld));
+                return Err(self.why_withheld(&status)?);
             }
             if flow.is_break() {
                 return Ok(Ending::Interrupted);
             }
-            self.refill(&mut queue, cues)?;
-            if queue.cues.is_empty() {
+            queue.refill(self, cues)?;
+            let Some(next) = queue.next() else {
                 return Ok(Ending::Complete);
-            }
+            };
             if !status.running && !status.busy {
                 return Err(HostError::FellBehind);
+            }
+            let now = self.port().now();
+            if status.awaiting_trigger || (status.busy && !before.busy) {
+                anchor = (now, next.start);
+            }
+            if !status.busy
+                && let Some(frame) = refresh(anchor.1 + (now - anchor.0), &next)
+            {
+                queue.replace_next(self, frame, &status)?;
             }
             self.idle(POLL_INTERVAL)?;
             before = status;
             status = self.command(Command::Status)?;
         }
-    }
-
-    /// Extends the list in an order that leaves it with a proper end after every write.
-    fn refill(
-        &mut self,
-        queue: &mut Queue,
-        cues: &mut impl Iterator<Item = Cue>,
-    ) -> Result<(), HostError> {
-        for cue in cues.take(LOOKAHEAD - queue.cues.len()) {
-            let (index, previous) = match queue.latest {
-                Some((index, start, _)) => (index.wrapping_add(1), start),
-                None => (0, Duration::ZERO),
-            };
-            let step = cue.step(index % SLOT_COUNT as u8, previous);
-            self.command(Command::WriteSlot(step.slot, cue.slot))?;
-            self.command(Command::WriteStep(index, Step { last: true, ..step }))?;
-            if let Some((index, _, step)) = queue.latest.replace((index, cue.start, step)) {
-                self.command(Command::WriteStep(index, step))?;
-            }
-            queue.cues.push_back(cue);
-        }
-        Ok(())
     }
 }

@@ -1,4 +1,4 @@
-//! A simulated Alchitry Cu, which the real host code drives through its UART pins.
+//! A simulated board, which the real host code drives through its UART pins.
 //!
 //! ```
 //! use sar406_bsp::Host;
@@ -12,24 +12,35 @@
 //! ```
 
 mod dac;
+mod models;
 mod pins;
+mod radio;
 mod rtl;
 mod serial;
 
 use std::io;
 use std::time::Duration;
 
-use sar406_bsp::Port;
-use sar406_bsp::timing::{BAUD, CLOCK_HZ, clocks_in};
+use sar406_link::Port;
+use sar406_link::timing::Clocking;
 
 pub use dac::Dac;
 pub use pins::{Fpga, Inputs, Outputs, Probe};
+pub use radio::RadioRtl;
 pub use rtl::Rtl;
 
 use serial::Receiver;
 
-/// Longer than the gateware holds itself in reset, and than it takes to believe the arm jumper.
+/// Longer than a Cu holds itself in reset, and than it takes to believe the arm jumper.
 pub const SETTLING_TIME: Duration = Duration::from_millis(2);
+
+/// The same in clocks, which holds for every board.
+const SETTLING_CLOCKS: u64 = Clocking::CU.clocks_in(SETTLING_TIME);
+
+/// Lit until the power-up check is over.
+const CHECK_LED: u8 = 1 << 7;
+/// Longer than the gateware allows its check.
+const CHECK_CLOCKS: u64 = 5_000_000;
 
 /// An FPGA with a USB bridge on its UART pins, and a probe on all of its outputs.
 ///
@@ -44,11 +55,21 @@ pub struct SimulatedBoard<F, P> {
     fpga: F,
     receiver: Receiver,
     clocks: u64,
+    leds: u8,
 }
 
 impl<F: Fpga, P: Probe> SimulatedBoard<F, P> {
-    /// Runs `fpga`, unarmed, for the [`SETTLING_TIME`].
+    /// Runs `fpga`, unarmed, until its power-up check is over.
     pub fn power_up(fpga: F, probe: P) -> Self {
+        let mut board = Self::switch_on(fpga, probe);
+        while board.leds & CHECK_LED != 0 && board.clocks < CHECK_CLOCKS {
+            board.run(SETTLING_CLOCKS / 2);
+        }
+        board
+    }
+
+    /// Runs `fpga`, unarmed, only until it is out of reset and will answer a host.
+    pub fn switch_on(fpga: F, probe: P) -> Self {
         let (inputs, receiver) = Default::default();
         let mut board = Self {
             inputs,
@@ -57,15 +78,16 @@ impl<F: Fpga, P: Probe> SimulatedBoard<F, P> {
             fpga,
             receiver,
             clocks: 0,
+            leds: 0,
         };
-        board.run(clocks_in(SETTLING_TIME));
+        board.run(SETTLING_CLOCKS);
         board
     }
 
     /// Puts the arm jumper in, and waits for the gateware to believe it.
     pub fn arm(&mut self) {
         self.inputs.arm_n = false;
-        self.run(clocks_in(SETTLING_TIME));
+        self.run(SETTLING_CLOCKS);
     }
 
     /// Holds the inputs for `clocks`.
@@ -73,6 +95,7 @@ impl<F: Fpga, P: Probe> SimulatedBoard<F, P> {
         let clocks_per_bit = self.clocks_per_bit();
         self.fpga.run(self.inputs, clocks, |outputs| {
             self.receiver.clock(outputs.usb_tx, clocks_per_bit);
+            self.leds = outputs.leds;
             self.probe.clock(outputs);
         });
         self.clocks += clocks;
@@ -83,8 +106,13 @@ impl<F: Fpga, P: Probe> SimulatedBoard<F, P> {
         self.clocks
     }
 
+    /// The FPGA, and whatever is part of its model.
+    pub fn fpga(&mut self) -> &mut F {
+        &mut self.fpga
+    }
+
     fn clocks_per_bit(&self) -> f64 {
-        f64::from(CLOCK_HZ) / f64::from(BAUD) / (1.0 + self.baud_error)
+        self.fpga.clocking().clocks_per_bit() as f64 / (1.0 + self.baud_error)
     }
 }
 
@@ -100,16 +128,16 @@ impl<F: Fpga, P: Probe> Port for SimulatedBoard<F, P> {
     }
 
     fn receive(&mut self, timeout: Duration) -> io::Result<Option<u8>> {
-        let deadline = self.clocks + clocks_in(timeout).max(1);
+        let deadline = self.clocks + self.fpga.clocking().clocks_in(timeout).max(1);
         while self.receiver.bytes.is_empty() && self.clocks < deadline {
-            let character = 10 * u64::from(CLOCK_HZ / BAUD);
+            let character = 10 * self.fpga.clocking().clocks_per_bit();
             self.run(character.min(deadline - self.clocks));
         }
         Ok(self.receiver.bytes.pop_front())
     }
 
     fn now(&self) -> Duration {
-        Duration::from_secs(self.clocks) / CLOCK_HZ
+        Duration::from_secs(self.clocks) / self.fpga.clocking().clock_hz()
     }
 
     /// There is no USB to wait for, and a reply takes a third of a millisecond at most.

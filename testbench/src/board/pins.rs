@@ -1,5 +1,7 @@
 //! The board as seen from outside.
 
+use sar406_link::timing::Clocking;
+
 /// The levels on the FPGA's input pins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Inputs {
@@ -11,6 +13,14 @@ pub struct Inputs {
     pub trigger: bool,
     /// The UART line from the host.
     pub usb_rx: bool,
+}
+
+impl Inputs {
+    pub(super) const PORTS: [&str; 4] = ["reset_n", "arm_n", "trigger", "usb_rx"];
+
+    pub(super) fn levels(self) -> [bool; 4] {
+        [self.reset_n, self.arm_n, self.trigger, self.usb_rx]
+    }
 }
 
 impl Default for Inputs {
@@ -48,12 +58,22 @@ pub struct Outputs {
 
 /// The gateware in some form: its Verilog, or its bitstream.
 pub trait Fpga {
-    /// Holds `inputs` for so many periods of the 50 MHz clock, and shows the outputs after each.
+    /// Holds `inputs` for so many periods of its clock, and shows the outputs after each.
     fn run(&mut self, inputs: Inputs, clocks: u64, observe: impl FnMut(Outputs));
+
+    /// Its clock.
+    fn clocking(&self) -> Clocking {
+        Clocking::CU
+    }
 }
 
 /// Something wired to the output pins.
 pub trait Probe {
     /// Takes the outputs of one clock.
     fn clock(&mut self, outputs: Outputs);
+}
+
+/// Nothing is wired to them.
+impl Probe for () {
+    fn clock(&mut self, _: Outputs) {}
 }

@@ -1,11 +1,16 @@
 //! The board's Verilog under Verilator.
 
+use sar406_link::FrontEnd;
+use sar406_link::timing::Clocking;
+
+use super::models;
 use super::pins::{Fpga, Inputs, Outputs};
 use crate::model::{Model, Port};
 
 /// A Verilated [`front_end`](sar406_bsp::gateware::front_end).
 pub struct Rtl {
     model: Model,
+    clocking: Clocking,
     inputs: [Port; 4],
     outputs: [Port; 10],
 }
@@ -14,7 +19,7 @@ impl Rtl {
     /// Powers up the front end that the build script called `module`.
     pub fn new(module: &str) -> Self {
         let mut model = Model::new(module);
-        let inputs = ["reset_n", "arm_n", "trigger", "usb_rx"].map(|name| model.port(name));
+        let inputs = Inputs::PORTS.map(|name| model.port(name));
         let outputs = [
             "usb_tx",
             "dac_i",
@@ -31,7 +36,26 @@ impl Rtl {
             inputs,
             outputs: outputs.map(|name| model.port(name)),
             model,
+            clocking: Clocking::CU,
         }
+    }
+
+    /// Powers up the default bitstream's front end on a board with this clock.
+    ///
+    /// # Panics
+    ///
+    /// If no board has it.
+    pub fn clocked(clocking: Clocking) -> Self {
+        Self {
+            clocking,
+            ..Self::new(&models::module(FrontEnd::Dac, clocking))
+        }
+    }
+
+    /// The model, for a test that reaches past the pins.
+    #[doc(hidden)]
+    pub fn model(&mut self) -> &mut Model {
+        &mut self.model
     }
 
     fn tick(&mut self) -> Outputs {
@@ -70,12 +94,15 @@ impl Default for Rtl {
 
 impl Fpga for Rtl {
     fn run(&mut self, inputs: Inputs, clocks: u64, mut observe: impl FnMut(Outputs)) {
-        let levels = [inputs.reset_n, inputs.arm_n, inputs.trigger, inputs.usb_rx];
-        for (port, level) in self.inputs.into_iter().zip(levels) {
+        for (port, level) in self.inputs.into_iter().zip(inputs.levels()) {
             self.model.set(port, level);
         }
         for _ in 0..clocks {
             observe(self.tick());
         }
+    }
+
+    fn clocking(&self) -> Clocking {
+        self.clocking
     }
 }

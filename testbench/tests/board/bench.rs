@@ -37,6 +37,20 @@ pub fn quick_board() -> Board {
     Board::power_up(Rtl::new(quick::MODULE), Scope::default())
 }
 
+/// Inverts one bit of an entry of one of `faulty::MEMORIES`, which takes a clock.
+pub fn flip(fpga: &mut Rtl, memory: usize, entry: u16, bit: u32) {
+    let model = fpga.model();
+    let ports = ["fault_memory", "fault_entry", "fault_bits"].map(|name| model.port(name));
+    for (port, value) in ports
+        .into_iter()
+        .zip([memory as u64, entry.into(), 1 << bit])
+    {
+        model.set(port, value);
+    }
+    model.tick();
+    model.set(ports[2], false);
+}
+
 pub fn cue(start_ms: u64, slot: Slot) -> Cue {
     Cue {
         start: ms(start_ms),

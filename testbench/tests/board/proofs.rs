@@ -1,154 +1,140 @@
-//! Unbounded proofs of the properties in properties.sv, by temporal induction in yosys.
+//! Unbounded proofs of the properties in properties.sv and harmless.sv, for both front ends.
 //!
 //! Each proof keeps only the blocks that guard its property. Every other block's outputs may do
 //! anything at any clock, so the property holds however those blocks fail.
 
-use std::fs;
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use sar406_bsp::timing::WatchdogLimits;
-use sar406_bsp::{Program, gateware};
-use tempfile::TempDir;
+use sar406_hdl::front_end::{Design, verilog};
+use sar406_link::timing::{Clocking, WatchdogLimits};
+use sar406_link::{FrontEnd, Program};
 
-use crate::chip::try_tool;
+use crate::prover::Problem;
 
-/// The front end, and the on-time, pause and lockout in clocks that it is held to.
-struct Design {
-    verilog: String,
-    clocks: [u64; 3],
+const DAC: usize = 0;
+const RADIO: usize = 1;
+
+/// Each front end, and the macros that give the limits that they are held to, in clocks.
+struct Subject {
+    verilog: [String; 2],
+    limits: &'static str,
 }
 
-impl Design {
-    fn new(limits: WatchdogLimits, clocks: [u64; 3]) -> Self {
+impl Subject {
+    fn new(watchdog: WatchdogLimits, limits: &'static str) -> Self {
+        let mut design = Design::new(Clocking::CU, Program::default());
+        design.limits = watchdog;
+        // Whether a slot is filled guards nothing here, and a load is too long for a search to see.
+        let free = |kind| {
+            replace(
+                &verilog(kind, &design, "board"),
+                ("filled = loader$filled", "filled = $anyseq"),
+            )
+        };
         Self {
-            verilog: gateware::front_end(&Program::default(), limits, "board"),
-            clocks,
-        }
-    }
-
-    fn without(&self, (guard, remains): Removal) -> Self {
-        assert!(
-            self.verilog.contains(guard),
-            "the Verilog no longer has `{guard}`"
-        );
-        Self {
-            verilog: self.verilog.replace(guard, remains),
-            ..*self
+            verilog: [FrontEnd::Dac, FrontEnd::Sx1255].map(free),
+            limits,
         }
     }
 }
 
 /// 2 s, 0.25 s and 10 s, written out apart from the gateware's own figures.
-static REAL: LazyLock<Design> = LazyLock::new(|| {
-    Design::new(
+static REAL: LazyLock<Subject> = LazyLock::new(|| {
+    Subject::new(
         WatchdogLimits::BOARD,
-        [100_000_000, 12_500_000, 500_000_000],
+        "-DON_TIME=100000000 -DPAUSE=12500000 -DLOCKOUT=500000000",
     )
 });
 
 /// Short enough for a search from power-up to reach a violation.
-static TINY: LazyLock<Design> = LazyLock::new(|| {
+static TINY: LazyLock<Subject> = LazyLock::new(|| {
     let [on_time, pause, lockout] = [100, 60, 120].map(Duration::from_nanos);
-    Design::new(
+    Subject::new(
         WatchdogLimits {
             on_time,
             pause,
             lockout,
         },
-        [5, 3, 6],
+        "-DON_TIME=5 -DPAUSE=3 -DLOCKOUT=6",
     )
 });
 
 /// Text in the generated Verilog, and what stands there once the guard is removed.
 type Removal = (&'static str, &'static str);
 
+fn replace(verilog: &str, (guard, remains): Removal) -> String {
+    assert!(
+        verilog.contains(guard),
+        "the Verilog no longer has `{guard}`"
+    );
+    verilog.replace(guard, remains)
+}
+
 struct Claim {
     property: &'static str,
     lemmas: &'static str,
+    /// The guards are removed from the first.
+    front_ends: &'static [usize],
     /// The most clocks that the induction may look back.
     depth: u32,
     blocks: &'static [&'static str],
     guards: &'static [Removal],
+    /// Guards whose loss shows only after a load, too late for the search.
+    deep_guards: &'static [Removal],
 }
+
+const CLAIM: Claim = Claim {
+    property: "",
+    lemmas: "no_lemmas",
+    front_ends: &[DAC, RADIO],
+    depth: 6,
+    blocks: &["station$watchdog", "station$control"],
+    guards: &[],
+    deep_guards: &[],
+};
 
 impl Claim {
     /// Proves the claim for the real gateware. Then, for each guard removed, the same proof must
     /// fail, and a run from power-up must be found that breaks the property itself, not a lemma.
     fn check(&self) {
-        let induction = format!("-tempinduct -maxsteps {}", self.depth);
-        let prove = |design: &Design| self.solve(design, self.lemmas, &induction);
-        let search =
-            |design: &Design| self.solve(design, "no_lemmas", "-tempinduct-baseonly -maxsteps 12");
-        let log = prove(&REAL);
-        assert!(log.contains("Induction step proven: SUCCESS!"), "{log}");
-        let log = search(&TINY);
-        assert!(
-            log.contains("proved base case for 12 steps: SUCCESS!"),
-            "{log}"
-        );
-
+        let prove = |verilog: &str| {
+            self.ask(verilog, &REAL, self.lemmas, |problem| {
+                problem.prove(self.depth)
+            })
+        };
+        let is_broken = |verilog: &str| {
+            self.ask(verilog, &TINY, "no_lemmas", |problem| {
+                problem.is_broken_within(12)
+            })
+        };
+        for &front_end in self.front_ends {
+            assert_eq!(prove(&REAL.verilog[front_end]), Ok(()));
+        }
+        let [real, tiny] = [&REAL, &TINY].map(|subject| &subject.verilog[self.front_ends[0]]);
+        assert!(!is_broken(tiny));
+        for &guard in self.guards.iter().chain(self.deep_guards) {
+            assert!(prove(&replace(real, guard)).is_err(), "{guard:?}");
+        }
         for &guard in self.guards {
-            let log = prove(&REAL.without(guard));
-            assert!(
-                log.contains("FAIL!") || log.contains("proof failed"),
-                "{guard:?}: {log}"
-            );
-            let log = search(&TINY.without(guard));
-            assert!(
-                log.contains("model found for base case: FAIL!"),
-                "{guard:?}: {log}"
-            );
+            assert!(is_broken(&replace(tiny, guard)), "{guard:?}");
         }
     }
 
-    /// Returns the solver's verdicts.
-    fn solve(&self, design: &Design, lemmas: &str, method: &str) -> String {
-        let (mut kept, mut cut, mut cut_blocks) = (String::new(), String::new(), String::new());
-        for text in design.verilog.split("\nmodule ").skip(1) {
-            let name = &text[..text.find('(').unwrap()];
-            match name.split('$').skip(1).collect::<Vec<_>>()[..] {
-                [] => {
-                    let properties = concat!(include_str!("properties.sv"), "endmodule");
-                    kept += &format!("\nmodule {}", text.replace("endmodule", properties));
-                }
-                [block, ..] if self.blocks.contains(&block) => {
-                    kept += &format!("\nmodule {text}");
-                }
-                [block] => {
-                    let ports = text.lines().filter(|line| {
-                        matches!(line.split_whitespace().next(), Some("input" | "output"))
-                    });
-                    let header = text.lines().next().unwrap();
-                    cut += &format!("module {header}{}\nendmodule\n", ports.collect::<String>());
-                    cut_blocks += &format!(" board/{block}");
-                }
-                _ => {}
-            }
-        }
-        let folder = TempDir::new().unwrap();
-        fs::write(folder.path().join("kept.sv"), kept).unwrap();
-        fs::write(folder.path().join("cut.v"), cut).unwrap();
-        let [on_time, pause, lockout] = design.clocks;
-        // Every register powers up at zero, but one that a lemma names loses that in `flatten`.
-        let script = format!(
-            "read_verilog -lib cut.v; read_verilog -formal -D{} -D{lemmas} -DON_TIME={on_time} \
-             -DPAUSE={pause} -DLOCKOUT={lockout} kept.sv; hierarchy -top board; proc; \
-             cutpoint{cut_blocks}; flatten; delete -output; opt_clean; check -assert; opt -fast; \
-             select -assert-min 1 t:$assert; sat -set-init-zero -prove-asserts {method}",
-            self.property
-        );
-        let output = try_tool(folder.path(), "yosys", &["-p", &script]);
-        let log = String::from_utf8_lossy(&output.stdout);
-        assert!(
-            output.status.success(),
-            "{}",
-            String::from_utf8_lossy(&output.stderr)
-        );
-        let verdicts = log
-            .lines()
-            .filter(|line| line.contains('!') || line.contains("proof"));
-        verdicts.collect::<Vec<_>>().join("\n")
+    fn ask<T>(
+        &self,
+        verilog: &str,
+        subject: &Subject,
+        lemmas: &str,
+        question: impl Fn(&Problem) -> T,
+    ) -> T {
+        question(&Problem {
+            verilog,
+            top: "board",
+            blocks: self.blocks,
+            properties: concat!(include_str!("properties.sv"), include_str!("harmless.sv")),
+            macros: &format!("-D{} -D{lemmas} {}", self.property, subject.limits),
+        })
     }
 }
 
@@ -157,15 +143,12 @@ fn transmitter_enable_is_never_high_for_more_than_two_seconds() {
     Claim {
         property: "on_time",
         lemmas: "watchdog_lemmas",
-        depth: 6,
-        blocks: &["watchdog"],
+        blocks: &["station$watchdog"],
         guards: &[
             ("if (elapsed$q == on_time_end)", "if (0)"),
-            (
-                "tx_enable = watchdog$enable",
-                "tx_enable = control$transmit",
-            ),
+            ("enable = watchdog$enable", "enable = control$transmit"),
         ],
+        ..CLAIM
     }
     .check();
 }
@@ -175,27 +158,48 @@ fn a_pause_follows_every_transmission_and_a_lockout_every_cut() {
     Claim {
         property: "pause",
         lemmas: "watchdog_lemmas",
-        depth: 6,
-        blocks: &["watchdog"],
+        blocks: &["station$watchdog"],
         guards: &[
             ("if (elapsed$q == pause_end)", "if (1)"),
             ("if (elapsed$q == lockout_end)", "if (1)"),
         ],
+        ..CLAIM
     }
     .check();
 }
 
 #[test]
-fn the_outputs_are_at_zero_without_transmitter_enable() {
+fn the_dacs_are_at_zero_without_transmitter_enable() {
     Claim {
         property: "silence",
-        lemmas: "no_lemmas",
+        front_ends: &[DAC],
         depth: 28,
-        blocks: &["watchdog", "timebase", "dac", "i_pin", "q_pin"],
-        guards: &[
-            ("dac$enable = watchdog$enable", "dac$enable = 1"),
-            ("q_pin$enable = watchdog$enable", "q_pin$enable = 1"),
+        blocks: &[
+            "station$watchdog",
+            "station$timebase",
+            "dac",
+            "i_pin",
+            "q_pin",
         ],
+        guards: &[
+            ("dac$enable = station$enable", "dac$enable = 1"),
+            ("q_pin$enable = station$enable", "q_pin$enable = 1"),
+        ],
+        ..CLAIM
+    }
+    .check();
+}
+
+#[test]
+fn the_sx1255_is_in_reset_without_transmitter_enable_and_after_any_fault_is_raised() {
+    Claim {
+        property: "radio",
+        front_ends: &[RADIO],
+        guards: &[
+            ("radio_reset = ~station$enable", "radio_reset = 0"),
+            ("objection = fault", "objection = 0"),
+        ],
+        ..CLAIM
     }
     .check();
 }
@@ -205,27 +209,72 @@ fn nothing_is_transmitted_unasked_or_in_reset() {
     Claim {
         property: "idle",
         lemmas: "idle_lemmas",
-        depth: 6,
-        blocks: &["watchdog", "control"],
         guards: &[
             ("if (go && ~stop)", "if (~stop)"),
             ("link$stop || inputs$reset", "link$stop"),
         ],
+        ..CLAIM
     }
     .check();
 }
 
 #[test]
-fn only_a_harmless_message_is_transmitted_unarmed() {
+fn an_unarmed_board_transmits_only_while_the_core_holds_a_self_test_or_a_test_coded_message() {
     Claim {
-        property: "interlock",
-        lemmas: "no_lemmas",
-        depth: 6,
-        blocks: &["watchdog", "control"],
+        property: "harmless",
+        lemmas: "loader_lemmas",
+        depth: 4,
+        blocks: &[
+            "station$watchdog",
+            "station$control",
+            "station$engine$loader",
+            "station$engine$modulator$control",
+        ],
         guards: &[
             ("objection = not_harmless", "objection = 0"),
             ("objection = disarmed", "objection = 0"),
+            ("harmless = verdict$q", "harmless = 1"),
         ],
+        deep_guards: &[
+            ("number == 8'd43", "number == 8'd42"),
+            ("is_test_coded$q && has_normal_sync$q", "is_test_coded$q"),
+            ("loader$harmless && ~loader$busy", "loader$harmless"),
+            ("halting || loader$busy", "halting"),
+        ],
+        ..CLAIM
+    }
+    .check();
+}
+
+#[test]
+fn a_dry_burst_never_meets_transmitter_enable() {
+    Claim {
+        property: "dry",
+        blocks: &[
+            "station$watchdog",
+            "station$control",
+            "station$engine$loader$reader",
+            "station$engine$calibrator",
+        ],
+        deep_guards: &[
+            ("dry || ~passed", "~passed"),
+            ("calibrator$clear = halting", "calibrator$clear = 0"),
+        ],
+        ..CLAIM
+    }
+    .check();
+}
+
+#[test]
+fn the_gate_stays_shut_unless_the_power_up_checks_first_verdict_is_a_pass() {
+    Claim {
+        property: "checked",
+        lemmas: "checked_lemmas",
+        guards: &[
+            ("control$passed = passed$q", "control$passed = 1"),
+            ("(~checked$q && ~engine$checking", "(~engine$checking"),
+        ],
+        ..CLAIM
     }
     .check();
 }
@@ -234,13 +283,12 @@ fn only_a_harmless_message_is_transmitted_unarmed() {
 fn the_button_resets_and_the_jumper_disarms_within_three_clocks() {
     Claim {
         property: "pins",
-        lemmas: "no_lemmas",
-        depth: 6,
-        blocks: &["inputs"],
+        blocks: &["station$inputs"],
         guards: &[
             ("armed = jumper$settled", "armed = 1"),
             ("reset = ~button$settled", "reset = 0"),
         ],
+        ..CLAIM
     }
     .check();
 }

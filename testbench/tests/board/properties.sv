@@ -1,5 +1,5 @@
-// What is proved of the front end. This text goes inside its top module, where the pins and each
-// block's ports are in scope. The macros ON_TIME, PAUSE and LOCKOUT are in clocks.
+// What is proved of the front end. This text goes inside its top module, where the pins are in
+// scope, and deeper signals by their paths. The macros ON_TIME, PAUSE and LOCKOUT are in clocks.
 //
 // A lemma ties the gateware's own registers to the monitors, so that induction can succeed. Lemmas
 // are proved too, never assumed.
@@ -26,10 +26,8 @@ always @* if (tx_enable && high_for == 0) assert (paused_enough);
 `endif
 
 `ifdef watchdog_lemmas
-(* hierconn *) wire [1:0] \watchdog.state$q ;
-(* hierconn *) wire [28:0] \watchdog.elapsed$q ;
-wire [1:0] state = \watchdog.state$q ;
-wire [28:0] elapsed = \watchdog.elapsed$q ;
+wire [1:0] state = \station.watchdog.state$q ;
+wire [28:0] elapsed = \station.watchdog.elapsed$q ;
 always @* begin
     assert (tx_enable == (state == 1));
     case (state)
@@ -61,27 +59,60 @@ reg asked = 0;
 reg requested = 0;
 reg [2:0] in_reset = 0;
 always @(posedge clock) begin
-    asked <= sequencer$go || (asked && !control$transmit);
-    requested <= control$transmit;
-    in_reset <= {in_reset, inputs$reset};
+    asked <= \station.sequencer$go || (asked && !\station.control$transmit );
+    requested <= \station.control$transmit ;
+    in_reset <= {in_reset, \station.inputs$reset };
 end
 always @* begin
-    if (control$transmit && !requested) assert (asked);
+    if (\station.control$transmit && !requested) assert (asked);
     if (tx_enable) assert (requested && !in_reset[2]);
 `ifdef idle_lemmas
-    if (control$busy && !control$transmit) assert (asked);
+    if (\station.control.state$q == 1) assert (asked);
 `endif
 end
 `endif
 
-// Transmitter enable is high only if, two clocks before, the message was harmless or the board armed.
-`ifdef interlock
-reg [1:0] permitted = 0;
-always @(posedge clock) permitted <= {permitted, loader$harmless || inputs$armed};
-always @* if (tx_enable) assert (permitted[1]);
+// The SX1255 is out of reset only with transmitter enable, which any fault drops within two clocks.
+`ifdef radio
+reg [1:0] faulty = 0;
+always @(posedge clock) faulty <= {faulty, setup$fault != 0 && \station.control$transmit };
+always @* begin
+    assert (radio_reset == !tx_enable);
+    if (faulty[1]) assert (!tx_enable);
+end
 `endif
 
-// What the two above call reset and armed follow the pins within three clocks.
+// The samples are zeroed whenever the dry flag changes, so those that stand were made under it. And
+// with that flag and transmitter enable together, they are zero. The properties `silence` and `radio`
+// say that without transmitter enable nothing reaches a pin.
+`ifdef dry
+reg was_dry = 0;
+always @(posedge clock) was_dry <= \station.engine$dry ;
+wire is_zero = station$i == 0 && station$q == 0;
+always @* begin
+    if (\station.engine$dry != was_dry) assert (is_zero);
+    if (\station.engine$dry && tx_enable) assert (is_zero);
+end
+`endif
+
+// Nothing is transmitted until both power-up checks are over, nor ever unless both had then passed.
+// This is only their gate: that the checks notice faults is shown by simulation.
+`ifdef checked
+reg judged = 0;
+reg sound = 0;
+always @(posedge clock) if (!judged && !\station.engine$checking && !\station.program_check$running ) begin
+    judged <= 1;
+    sound <= \station.engine$passed && \station.program_check$passed ;
+end
+always @* begin
+    if (tx_enable) assert (sound);
+`ifdef checked_lemmas
+    assert (judged == \station.checked$q && sound == \station.passed$q && (judged || !sound));
+`endif
+end
+`endif
+
+// What the other properties call reset and armed follow the pins within three clocks.
 `ifdef pins
 reg [2:0] pressed = 0;
 reg [2:0] jumper_in = 0;
@@ -90,7 +121,7 @@ always @(posedge clock) begin
     jumper_in <= {jumper_in, !arm_n};
 end
 always @* begin
-    if (pressed[2] || !begun) assert (inputs$reset);
-    if (!jumper_in[2]) assert (!inputs$armed);
+    if (pressed[2] || !begun) assert (\station.inputs$reset );
+    if (!jumper_in[2]) assert (!\station.inputs$armed );
 end
 `endif
