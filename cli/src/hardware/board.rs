@@ -1,19 +1,20 @@
 //! `sar406 board`: finds the board, and hands it to one of the actions.
 
-use std::path::PathBuf;
-
 use anyhow::{Context, bail, ensure};
 use indicatif::ProgressBar;
-use sar406_bsp::link::Command;
-use sar406_bsp::{Host, Port, SerialPort};
+use sar406_link::{Host, SerialPort};
 
-use super::play::{Playlist, RunArgs, SendArgs};
-use super::{flash, status};
-use crate::signals::tell;
+use super::console::Console;
+use super::design::FrontEndArgs;
+use super::flash;
+use super::job::Job;
+use super::play::{RunArgs, SendArgs};
+use super::simulation::SimulationArgs;
+use crate::common::Outcome;
 
 const SIMULATED: &str = "sim";
 
-/// Flash an Alchitry Cu, or have it send bursts
+/// Flash a board, check it, or have it send bursts
 #[derive(clap::Args, Debug)]
 #[command(after_help = "Examples:\n  sar406 board flash\n  \
     sar406 board --port /dev/ttyUSB1 send examples/plb.toml\n  \
@@ -28,13 +29,11 @@ pub struct Args {
     )]
     port: Option<String>,
 
-    /// Record the simulated DAC's pins at 2 MS/s, in the format that the extension names
-    #[arg(long, value_name = "FILE", global = true, help_heading = "Which board")]
-    capture: Option<PathBuf>,
+    #[command(flatten)]
+    front_end: FrontEndArgs,
 
-    /// Put the simulated board's arm jumper in
-    #[arg(long, global = true, help_heading = "Which board")]
-    armed: bool,
+    #[command(flatten)]
+    simulation: SimulationArgs,
 
     #[command(subcommand)]
     action: Action,
@@ -49,6 +48,13 @@ enum Action {
         #[arg(long)]
         json: bool,
     },
+    /// Play dry bursts, with the transmitter off, and compare their signatures with the model's
+    #[command(after_help = "Example:\n  sar406 board --port /dev/ttyUSB1 check")]
+    Check {
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
     Send(SendArgs),
     Run(RunArgs),
     /// Silence the board at once, even in mid-burst, until it is next told to send or is reset
@@ -57,62 +63,36 @@ enum Action {
     Flash(flash::Args),
 }
 
-/// An action on the host link, whose input has been checked before any port is opened.
-pub enum Job {
-    Status { json: bool },
-    Play(Playlist),
-    Stop,
-}
-
 impl Args {
-    pub fn run(self) -> anyhow::Result<()> {
+    pub fn run(self) -> anyhow::Result<Outcome> {
         let simulated = self.port.as_deref() == Some(SIMULATED);
-        ensure!(
-            simulated || self.capture.is_none(),
-            "--capture needs --port sim: a real board's pins cannot be read over USB"
-        );
-        ensure!(
-            simulated || !self.armed,
-            "--armed needs --port sim: only its jumper arms a real board"
-        );
+        if !simulated {
+            self.simulation.refuse_for_a_real_board()?;
+        }
+        let choice = self.front_end.read()?;
         let job = match self.action {
             Action::Status { json } => Job::Status { json },
-            Action::Send(args) => Job::Play(args.playlist()?),
-            Action::Run(args) => Job::Play(args.playlist()?),
+            Action::Check { json } => Job::Check { json },
+            Action::Send(args) => Job::Play(args.playlist()?.into()),
+            Action::Run(args) => Job::Play(args.playlist()?.into()),
             Action::Stop => Job::Stop,
-            Action::Flash(_) if simulated => {
-                bail!("the simulated board has no flash: leave out --port")
+            Action::Flash(args) => {
+                ensure!(
+                    !simulated,
+                    "the simulated board has no flash: leave out --port"
+                );
+                return args.run().map(|()| Outcome::Done);
             }
-            Action::Flash(args) => return args.run(),
         };
         if simulated {
-            #[cfg(feature = "rtl")]
-            return super::simulation::run(job, self.armed, self.capture.as_deref());
-            #[cfg(not(feature = "rtl"))]
-            return Err(crate::gateware::without_rtl("--port sim"));
+            return self
+                .simulation
+                .run(job, sar406_link::timing::Clocking::CU, &choice);
         }
-        let path = self
-            .port
-            .context("name the board's serial port, as in --port /dev/ttyUSB1")?;
+        let Some(path) = self.port else {
+            bail!("name the board's serial port, as in --port /dev/ttyUSB1");
+        };
         let mut host = Host::connect(SerialPort::open(&path)?).context(path)?;
-        job.run(&mut host, &ProgressBar::hidden())
-    }
-}
-
-impl Job {
-    /// Whatever it prints, it first clears `bar` away.
-    pub fn run(self, host: &mut Host<impl Port>, bar: &ProgressBar) -> anyhow::Result<()> {
-        match self {
-            Self::Status { json } => {
-                let status = host.command(Command::Status)?;
-                bar.suspend(|| status::print(&status, json))
-            }
-            Self::Play(playlist) => playlist.play(host, |line| bar.suspend(|| tell(line))),
-            Self::Stop => {
-                host.command(Command::Stop)?;
-                bar.suspend(|| tell("the board is stopped"));
-                Ok(())
-            }
-        }
+        job.run(&mut host, &choice, &Console(ProgressBar::hidden()))
     }
 }

@@ -1,27 +1,29 @@
-//! Commands for the Alchitry Cu.
+//! Commands for the boards.
 
 mod bitstream;
 mod board;
+mod check;
+mod console;
+mod design;
 mod flash;
+mod job;
 mod play;
-#[cfg(feature = "rtl")]
 mod simulation;
 mod status;
 
-use crate::Outcome;
+use crate::common::Outcome;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
     Bitstream(bitstream::Args),
-    Board(board::Args),
+    Board(Box<board::Args>),
 }
 
 impl Command {
     pub fn run(self) -> anyhow::Result<Outcome> {
         match self {
-            Self::Bitstream(args) => args.run()?,
-            Self::Board(args) => args.run()?,
+            Self::Bitstream(args) => args.run().map(|()| Outcome::Done),
+            Self::Board(args) => args.run(),
         }
-        Ok(Outcome::Done)
     }
 }

@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use anyhow::{Context, bail};
 use sar406_beacon::schedule::{Schedule, parse_duration};
-use sar406_bsp::link::Command;
-use sar406_bsp::{Cue, Ending, Host, Port, Progress, Slot};
+use sar406_golden::Config;
+use sar406_link::{Command, Cue, Ending, Host, Port, Profile, Progress, Slot};
 
 use crate::messages::MessageArgs;
 use crate::signals::ModulationArgs;
@@ -45,7 +45,9 @@ pub struct RunArgs {
 }
 
 /// The bursts to send.
+/// Their settings are for 2 MS/s until the board has said what its own rate is.
 pub struct Playlist {
+    config: Config,
     first: Cue,
     /// `None` for a single burst.
     rest: Option<Box<dyn Iterator<Item = Cue>>>,
@@ -54,13 +56,18 @@ pub struct Playlist {
 impl SendArgs {
     pub fn playlist(&self) -> anyhow::Result<Playlist> {
         let frame = self.message.frame()?;
-        let slot = Slot::new(frame, &self.modulation.config(frame.generation())?)?;
+        let config = self.modulation.config(frame.generation())?;
+        let slot = Slot::new(frame, &config)?;
         let first = Cue {
             start: Duration::ZERO,
             slot,
             on_trigger: self.on_trigger,
         };
-        Ok(Playlist { first, rest: None })
+        Ok(Playlist {
+            config,
+            first,
+            rest: None,
+        })
     }
 }
 
@@ -72,10 +79,8 @@ impl RunArgs {
             on_trigger,
         } = &self.burst;
         let beacon = message.beacon()?;
-        let slot = Slot::new(
-            beacon.frame(),
-            &modulation.config(beacon.frame().generation())?,
-        )?;
+        let config = modulation.config(beacon.frame().generation())?;
+        let slot = Slot::new(beacon.frame(), &config)?;
         let mut cues = Schedule::new(&beacon, self.seed).map(move |burst| Cue {
             start: burst.start,
             slot: Slot {
@@ -94,6 +99,7 @@ impl RunArgs {
             );
         }
         Ok(Playlist {
+            config,
             first: Cue {
                 on_trigger: *on_trigger,
                 ..first
@@ -104,7 +110,13 @@ impl RunArgs {
 }
 
 impl Playlist {
-    pub fn play(self, host: &mut Host<impl Port>, tell: impl Fn(&str)) -> anyhow::Result<()> {
+    pub fn play(
+        self,
+        host: &mut Host<impl Port>,
+        profile: &Profile,
+        tell: impl Fn(&str),
+    ) -> anyhow::Result<()> {
+        let settings = profile.slot(self.first.slot.frame, &self.config)?.settings;
         static INTERRUPTED: AtomicBool = AtomicBool::new(false);
         // This also takes SIGTERM and SIGHUP: however the program is ended, the board is stopped.
         ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed))
@@ -127,7 +139,14 @@ impl Playlist {
         let (mut sent, mut was_waiting) = (0_u64, [false; 2]);
         let cues = [self.first]
             .into_iter()
-            .chain(self.rest.into_iter().flatten());
+            .chain(self.rest.into_iter().flatten())
+            .map(|cue| Cue {
+                slot: Slot {
+                    settings,
+                    ..cue.slot
+                },
+                ..cue
+            });
         let ending = host.play(cues, |progress| {
             match progress {
                 Progress::Sent(cue) if is_schedule => {
@@ -139,6 +158,10 @@ impl Playlist {
                     ));
                 }
                 Progress::Sent(cue) => tell(&format!("sent {}", cue.slot.frame)),
+                Progress::Unverified(_) => tell(
+                    "warning: this burst's signature could not be read: the bitstream is too old \
+                     to keep one, or this program was held up",
+                ),
                 Progress::Polled(status) => {
                     let waiting = [status.awaiting_trigger, status.locked_out];
                     for (index, what) in ["the trigger pin", "the watchdog"].iter().enumerate() {

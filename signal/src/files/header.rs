@@ -41,6 +41,14 @@ impl Header {
         }
     }
 
+    /// The same, for a signal whose centre is at another frequency than 406.05 MHz.
+    pub fn centred_on(self, centre_hz: f64) -> Self {
+        Self {
+            centre_hz: Some(centre_hz),
+            ..self
+        }
+    }
+
     /// The size of the file of samples, if the length is known.
     pub fn byte_count(&self) -> Option<u64> {
         let format = self.encoding.format();
