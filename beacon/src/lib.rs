@@ -10,6 +10,7 @@
 //! | [`HexId`] | A beacon's identity |
 //! | [`Beacon`] | All that a beacon sends, from a beacon file or from one frame |
 //! | [`schedule::Schedule`] | Its bursts over time |
+//! | [`schedule::Controller`] | Its whole life, event by event, as its firmware would run it |
 //!
 //! ```
 //! use sar406_beacon::schedule::Schedule;

@@ -1,14 +1,21 @@
 //! A beacon: everything needed to make each message that it sends.
 
+mod activation;
+mod error;
+mod feedback;
+mod from_frame;
 mod navigation;
 
+pub use activation::Trigger;
+pub use error::BeaconError;
+pub(crate) use feedback::Slots;
+pub(crate) use navigation::HeldFix;
+
 use crate::bits::{BitRange, Bits};
-use crate::file::describe_again;
 use crate::frame::{FGB_LONG_BITS, Frame, Generation};
 use crate::identity::HexId;
-use crate::kind::{BeaconClass, ProtocolFamily};
+use crate::kind::BeaconClass;
 use crate::layout::{fgb_fields as fgb, sgb_fields as sgb};
-use crate::return_link::ReturnLinkMessage;
 
 /// The bits that differ between an SGB beacon's messages.
 const SGB_TAIL: BitRange = BitRange::new(sgb::SPARE.bits.first, sgb::SPARE_DATA.bits.last);
@@ -72,37 +79,6 @@ pub(crate) enum Mode {
     SelfTest,
     /// A self-test that keeps its fields.
     GnssSelfTest,
-}
-
-/// Something that a beacon cannot do.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum BeaconError {
-    /// Its protocol has no position field.
-    #[error(
-        "this beacon's messages have no room for a position; use a location protocol, or `long = true`"
-    )]
-    NoPositionField,
-    /// It was made from a frame with wrong parity, or a self-test is asked to change over time.
-    #[error("a self-test, or a message with wrong parity, is repeated as it is and cannot change")]
-    Unchanging,
-    /// It has no return link, or none whose acknowledgement the standard defines.
-    #[error(
-        "only a beacon with RLS that accepts the acknowledgement can show one; for SGB it must use Galileo"
-    )]
-    NoReturnLink,
-    /// It has no cancellation message.
-    #[error("of first-generation beacons, only an ELT(DT) can cancel an alert")]
-    NoCancellation,
-    /// It would have to self-test while it is active (T.018 4.5.6, T.001 4.5.6).
-    #[error(
-        "a self-test must lie 2 s or more before activation or after the beacon has stopped, \
-         and 2 s from any other"
-    )]
-    SelfTestWhileActive,
-    /// An event would come before it is activated, or after it is switched off.
-    #[error("a beacon can be acknowledged, cancelled or switched off only while it is on")]
-    NotActive,
 }
 
 impl Beacon {
@@ -229,85 +205,5 @@ impl Beacon {
             Generation::Sgb => SGB_TAIL,
             Generation::Fgb => FGB_TAIL,
         }
-    }
-
-    /// The number of an SGB beacon's return link field, if it has one.
-    pub(crate) fn return_link_field(&self) -> Option<u64> {
-        self.services[1].map(|_| sgb::ROTATING_FIELD.get(&self.bits_of(Turn::Service(1))))
-    }
-
-    /// Feedback lasts only until the beacon is switched off (T.018 4.5.9.4, T.001 4.5.7.4).
-    fn clear_feedback(&mut self) {
-        if self.status.family() == Some(ProtocolFamily::Rls) {
-            fgb::RECEIVED_TYPE_1.set(&mut self.status.bits, 0);
-            fgb::RECEIVED_TYPE_2.set(&mut self.status.bits, 0);
-        }
-        let feedback = match self.return_link_field() {
-            Some(sgb::RETURN_LINK) => {
-                &[sgb::RECEIVED_TYPE_1, sgb::RECEIVED_TYPE_2, sgb::RLM_COPY][..]
-            }
-            Some(_) => &[sgb::RECEIVED_TYPE_3],
-            None => return,
-        };
-        let mut bits = self.bits_of(Turn::Service(1));
-        feedback.iter().for_each(|field| field.set(&mut bits, 0));
-        self.services[1] = Some(bits.get(SGB_TAIL));
-    }
-
-    /// What the avionics triggered, only they may cancel (T.018 4.5.6.1).
-    pub(crate) fn cancel_as_triggered(&mut self) {
-        if self.status.rotating_field() == Some(sgb::IN_FLIGHT)
-            && sgb::TRIGGER.get(&self.status.bits) == sgb::BY_AVIONICS
-        {
-            let mut bits = self.bits_of(Turn::Cancellation);
-            sgb::DEACTIVATION.set(&mut bits, sgb::BY_EXTERNAL_MEANS);
-            self.cancellation = bits.get(SGB_TAIL);
-        }
-    }
-
-    /// The beacon once the return link has acknowledged its alert.
-    pub fn acknowledged(&self) -> Result<Self, BeaconError> {
-        if self.is_unchanging() {
-            return Err(BeaconError::Unchanging);
-        }
-        let (mut beacon, mut bits) = (*self, self.bits_of(Turn::Service(1)));
-        match self.return_link_field() {
-            None if self.status.family() == Some(ProtocolFamily::Rls)
-                && fgb::ACCEPTS_TYPE_1.is_set(&bits) =>
-            {
-                fgb::RECEIVED_TYPE_1.set(&mut beacon.status.bits, 1);
-                return Ok(beacon);
-            }
-            Some(sgb::RETURN_LINK)
-                if sgb::ACCEPTS_TYPE_1.is_set(&bits)
-                    && sgb::RLS_PROVIDER.get(&bits) == sgb::GALILEO =>
-            {
-                sgb::RECEIVED_TYPE_1.set(&mut bits, 1);
-                sgb::RLM_COPY.set(
-                    &mut bits,
-                    ReturnLinkMessage::acknowledgement(self.hex_id()).feedback(),
-                );
-            }
-            Some(sgb::TWO_WAY) => sgb::RECEIVED_TYPE_3.set(&mut bits, 1),
-            _ => return Err(BeaconError::NoReturnLink),
-        }
-        beacon.services[1] = Some(bits.get(SGB_TAIL));
-        Ok(beacon)
-    }
-}
-
-impl From<Frame> for Beacon {
-    /// The beacon that sent a frame. What its other messages would tell takes default values.
-    ///
-    /// A self-test, or a frame with wrong parity, gives a beacon that only repeats it.
-    fn from(frame: Frame) -> Self {
-        let mut beacon = describe_again(&frame.correct().frame());
-        if frame.is_self_test() {
-            beacon.mode = Mode::GnssSelfTest;
-        }
-        if beacon.frame() != frame {
-            beacon.verbatim = Some(frame);
-        }
-        beacon
     }
 }

@@ -13,6 +13,15 @@ use crate::position::{Position, PositionFormat};
 /// How long an FGB beacon keeps a position that is not renewed (T.001 4.5.5.2).
 const FGB_POSITION_LIFE: Duration = Duration::from_secs(4 * 3600);
 
+/// The last fix that a beacon took.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct HeldFix {
+    pub fix: Fix,
+    pub taken: Duration,
+    /// The receiver has since had none.
+    pub is_lost: bool,
+}
+
 impl Beacon {
     /// Where the beacon says that it is.
     pub fn position(&self) -> Option<Position> {
@@ -40,7 +49,7 @@ impl Beacon {
     }
 
     /// The beacon made ready for a new position.
-    pub(crate) fn movable(&self) -> Result<Self, BeaconError> {
+    fn movable(&self) -> Result<Self, BeaconError> {
         match (self.verbatim, self.position_format()) {
             (Some(_), _) => Err(BeaconError::Unchanging),
             (None, None) => Err(BeaconError::NoPositionField),
@@ -54,29 +63,67 @@ impl Beacon {
         }
     }
 
-    /// The beacon so long after activation, with a fix of the given age or else its own.
-    pub(crate) fn later(&self, elapsed: Duration, fix: Option<(&Fix, Duration)>) -> Self {
+    pub(crate) fn check_can_follow_fixes(&self) -> Result<(), BeaconError> {
+        if self.is_unchanging() {
+            return Err(BeaconError::Unchanging);
+        }
+        self.movable().map(drop)
+    }
+
+    /// The beacon as it is until a receiver gives it a position.
+    pub fn without_position(&self) -> Result<Self, BeaconError> {
+        self.check_can_follow_fixes()?;
+        let mut beacon = *self;
+        beacon.write_fix(None);
+        Ok(beacon)
+    }
+
+    pub(crate) fn has_receiver(&self) -> bool {
+        self.position_format()
+            .is_some_and(|format| !format.says_no_receiver(&self.status.bits))
+    }
+
+    /// Whether an FGB message says that its position comes from outside the beacon.
+    pub(crate) fn has_external_source(&self) -> bool {
+        let mut is_external = false;
+        layout::each_field(&self.status, |field| {
+            is_external |= field.key == fgb::SOURCE.key && !field.is_set(&self.status.bits);
+        });
+        is_external
+    }
+
+    /// The beacon at `now`, with a fix or else with its own position, which was so at `activation`.
+    pub(crate) fn later(
+        &self,
+        activation: Duration,
+        now: Duration,
+        held: Option<&HeldFix>,
+        has_crashed: bool,
+    ) -> Self {
         let mut beacon = *self;
         if self.is_unchanging() {
             return beacon;
         }
-        let age = fix.map_or(elapsed, |(_, age)| age);
-        if let Some((fix, _)) = fix {
-            beacon.write_fix(Some(fix));
-            if fix.lost_after.is_some_and(|lost_after| age >= lost_after) {
+        let age = now - held.map_or(activation, |held| held.taken);
+        if let Some(held) = held {
+            beacon.write_fix(Some(&held.fix));
+            if held.is_lost {
                 beacon.write_loss_of_fix();
             }
         }
         let has_expired = match self.status.rotating_field() {
             // A message with no age in it can as well stand for a fix that is being renewed.
-            None => age > FGB_POSITION_LIFE && (fix.is_some() || self.is_fgb_elt_dt()),
+            None => age > FGB_POSITION_LIFE && (held.is_some() || self.is_fgb_elt_dt()),
             // T.018 4.5.5.3. Other SGB beacons keep their last position.
             Some(id) => id == sgb::IN_FLIGHT && age > DAY,
         };
-        if has_expired && beacon.position().is_some() {
+        if has_expired && has_crashed && self.generation() == Generation::Sgb {
+            // So does a crashed one (4.5.15.4), but not its time (Table 3.4).
+            sgb::FIX_TIME.set(&mut beacon.status.bits, None);
+        } else if has_expired && beacon.position().is_some() {
             beacon.write_fix(None);
         }
-        beacon.age(elapsed, age);
+        beacon.age(now - activation, age);
         beacon
     }
 
@@ -108,9 +155,7 @@ impl Beacon {
         {
             sgb::POSITION.write_no_receiver(&mut idle.status.bits);
         }
-        if self.status.rotating_field() == Some(sgb::OBJECTIVE) {
-            sgb::ELAPSED.set(&mut idle.status.bits, 0);
-        }
+        idle.clear_hours();
         idle
     }
 
@@ -118,7 +163,7 @@ impl Beacon {
         layout::position_format(&self.status, true)
     }
 
-    fn is_fgb_elt_dt(&self) -> bool {
+    pub(super) fn is_fgb_elt_dt(&self) -> bool {
         self.generation() == Generation::Fgb
             && self.class() == BeaconClass::EltDt
             && self.status.bit_count() == FGB_LONG_BITS

@@ -4,6 +4,7 @@ pub(crate) mod baudot;
 mod meaning;
 mod value;
 
+pub(crate) use meaning::clock;
 pub(crate) use value::{read_choice, words};
 
 use crate::bits::{BitRange, Bits};

@@ -48,7 +48,7 @@ pub const OBJECTIVE_SPARE: Field  = fixed(201, 202, "Spare", 0);
 
 // Table 3.4, rotating field 1. Its altitude is where field 0 has it.
 pub const FIX_TIME: Field         = field(159, 175, "Time of position", "fix_time_utc", Coding::TimeOfDay).or_unknown(0x1_FFFF);
-pub const TRIGGER: Field          = field(186, 189, "Triggering event", "activation", TRIGGERS).or(0b0001);
+pub const TRIGGER: Field          = field(186, 189, "Triggering event", "activation", TRIGGERS).or(BY_CREW);
 pub const FLIGHT_GNSS: Field      = field(190, 191, "GNSS status", "gnss_fix", GNSS_STATES);
 pub const FLIGHT_BATTERY: Field   = field(192, 193, "Battery remaining", "battery_percent", BATTERY_THIRDS).or_unknown(3);
 pub const FLIGHT_SPARE: Field     = fixed(194, 202, "Spare", 0);
@@ -84,7 +84,7 @@ pub const DIALOGUE: [Field; 6] = [
 
 // Table 3.9, rotating field 15.
 pub const CANCELLATION_ONES: Field = fixed(159, 200, "Fixed", 0x3FF_FFFF_FFFF);
-pub const DEACTIVATION: Field     = field(201, 202, "Deactivation", "deactivation", DEACTIVATIONS).or(0b10);
+pub const DEACTIVATION: Field     = field(201, 202, "Deactivation", "deactivation", DEACTIVATIONS).or(BY_USER);
 
 pub const PARITY: Field = field(bch::SGB.parity.first, bch::SGB.parity.last, "BCH parity", "", Raw);
 
@@ -126,13 +126,16 @@ const ROTATING_FIELDS: &[crate::field::Choice] = &[
 pub const ACTIVATIONS: Coding = Choice(&[
     (0, "manual", "manual"), (1, "automatic", "automatic, by the beacon"), (2, "external", "automatic, by external means"),
 ]);
+pub const BY_CREW: u64 = 0b0001;
+pub const BY_G_SWITCH: u64 = 0b0100;
 pub const BY_AVIONICS: u64 = 0b1000;
+pub const BY_USER: u64 = 0b10;
 pub const BY_EXTERNAL_MEANS: u64 = 0b01;
 const TRIGGERS: Coding = Choice(&[
-    (0b0001, "manual", "manual, by the crew"), (0b0100, "automatic", "G-switch or deformation"),
+    (BY_CREW, "manual", "manual, by the crew"), (BY_G_SWITCH, "automatic", "G-switch or deformation"),
     (BY_AVIONICS, "external", "avionics or triggering system"),
 ]);
-const DEACTIVATIONS: Coding = Choice(&[(0b10, "manual", "manual"), (BY_EXTERNAL_MEANS, "external", "automatic, by external means")]);
+const DEACTIVATIONS: Coding = Choice(&[(BY_USER, "manual", "manual"), (BY_EXTERNAL_MEANS, "external", "automatic, by external means")]);
 
 pub const NO_FIX: u64 = 0;
 pub const FIX_2D: u64 = 1;

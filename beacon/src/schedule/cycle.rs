@@ -46,7 +46,7 @@ impl Cycle {
             .map(u64::from)
             .sum();
         // The loop must hold whole blocks of intervals, and whole rounds of messages.
-        let round = if alerts.has_extra_bursts() {
+        let round = if beacon.sends_operator() {
             EXTRA_BURST_PERIOD
         } else {
             4

@@ -1,8 +1,10 @@
-//! Lengths of time as people write them.
+//! Lengths of time, and times of day, as people write them.
 
+use alloc::format;
 use alloc::string::String;
 use core::time::Duration;
 
+use crate::fix::DAY;
 use crate::text::quoted;
 
 /// Text that is not a length of time.
@@ -30,6 +32,39 @@ pub fn parse_duration(text: &str) -> Result<Duration, DurationError> {
     seconds
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
         .ok_or_else(|| DurationError(quoted(text)))
+}
+
+/// Text that is not a time of day.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error(
+    "{0} is not a time of day in UTC: write one from 00:00 to 23:59:59, such as 03:17 or 03:17:30"
+)]
+pub struct TimeOfDayError(String);
+
+/// Reads a time in UTC as the time since midnight: `03:17`, `03:17:30` or `2026-01-01T03:17:30Z`.
+///
+/// ```
+/// use sar406_beacon::schedule::parse_time_of_day;
+///
+/// assert_eq!(parse_time_of_day("01:30")?.as_secs(), 5400);
+/// # Ok::<(), sar406_beacon::schedule::TimeOfDayError>(())
+/// ```
+pub fn parse_time_of_day(text: &str) -> Result<Duration, TimeOfDayError> {
+    let lowered = text.trim().to_ascii_lowercase();
+    let zones = ["z", "utc", "+00:00"];
+    let time = zones.iter().find_map(|zone| lowered.strip_suffix(zone));
+    let time = time.unwrap_or(&lowered).trim_end();
+    let is_date =
+        |date: &str| date.len() == 10 && date.split('-').all(|part| part.parse::<u16>().is_ok());
+    let time = time
+        .split_once(['t', ' '])
+        .filter(|(date, _)| is_date(date))
+        .map_or(time, |(_, time)| time);
+    clock(time)
+        .or_else(|| clock(&format!("{time}:00")))
+        .map(Duration::from_secs_f64)
+        .filter(|time| *time < DAY)
+        .ok_or_else(|| TimeOfDayError(quoted(text)))
 }
 
 /// All three parts are needed, since 1:30 could be minutes or hours.

@@ -3,8 +3,10 @@
 //! Independent uniform draws fail those tests often: 18 of them miss one or other 0.2 s edge of
 //! 27-30 s more than half the time. So the range is cut into strata as wide as an edge, and each
 //! block of intervals takes one value from every stratum, in shuffled order. That is still
-//! flat. The two edge strata keep their places from block to block, so any run as long as a
-//! block holds both.
+//! flat, but not independent: each block of 10, 15 or 50 intervals takes nearly the same time. The
+//! two edge strata keep their places from block to block, so any run as long as a block holds
+//! both. The test after a crash is shorter than a block, but takes only the first run, so there
+//! the edges are placed within that run.
 //!
 //! A block is used only if every window that reaches into it has a proper mean and deviation, even
 //! were the block to repeat for ever. So repeating it is always allowed, which is both the fallback
@@ -134,7 +136,9 @@ impl Intervals {
         self.recent.clear();
         // Neither first nor last, where one reading of "over 50 bursts" would leave it out. The
         // second is placed among what already holds the first.
-        self.edge_places = [length - 2, length - 1].map(|end| self.between(1, end as u32) as usize);
+        let window = spread.window as usize;
+        let reach = if window < length { window - 1 } else { length };
+        self.edge_places = [reach - 2, reach - 1].map(|end| self.between(1, end as u32) as usize);
         while !self.try_block(phase, spread) {}
     }
 }

@@ -6,7 +6,6 @@ use crate::beacon::{Beacon, Turn};
 use crate::frame::Generation;
 use crate::kind::{BeaconClass, BeaconType};
 use crate::layout::fgb::station_name;
-use crate::layout::sgb_fields::TWO_WAY;
 
 /// A standard's rules for the times of a beacon's bursts.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,7 +37,7 @@ pub struct Phase {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Spread {
-    /// How many intervals the test takes.
+    /// How many intervals the test takes. After a crash, only the first so many are tested.
     pub window: u32,
     /// The shortest and the longest must each lie this near their limit.
     pub edge_ms: u32,
@@ -101,6 +100,16 @@ const fn elt_dt_phases(window: u32) -> [Phase; 3] {
     ]
 }
 
+/// Of the 95 bursts after a crash, 42 come at fixed intervals, and `extra` carry the operator.
+const fn crash_phases(window: u32, last_window: u32, extra: u32) -> [Phase; 4] {
+    [
+        fixed(23, 4800, 5000),
+        fixed(18, 9800, 10_000),
+        random(Some(95 - 42 - extra), 27_000, 30_000, window, 800),
+        random(None, 115_000, 125_000, last_window, 2500),
+    ]
+}
+
 const CANCELLATION_PHASES: &[Phase] = &[fixed(9, 9500, 10_500)];
 
 impl Timing {
@@ -137,6 +146,14 @@ impl Timing {
     pub const SGB_ELT_DT: Self = Self {
         name: "SGB ELT(DT)",
         phases: &elt_dt_phases(73),
+        ..Self::SGB
+    };
+
+    /// A second-generation ELT(DT) that has survived a crash.
+    pub const SGB_CRASH: Self = Self {
+        name: "SGB ELT(DT) after a crash",
+        clause: "T.018 4.5.15.3",
+        phases: &crash_phases(73, 20, 0),
         ..Self::SGB
     };
 
@@ -196,6 +213,21 @@ impl Timing {
         ..Self::FGB
     };
 
+    /// A first-generation ELT(DT) that has survived a crash.
+    pub const FGB_CRASH: Self = Self {
+        name: "FGB ELT(DT) after a crash",
+        clause: "T.001 4.5.10.3",
+        phases: &crash_phases(18, 18, 0),
+        ..Self::FGB_ELT_DT
+    };
+
+    /// One that also sends its operator. T.001 2.2.1 numbers the extra bursts with the rest, so
+    /// five of them are among the 95.
+    pub const FGB_CRASH_WITH_OPERATOR: Self = Self {
+        phases: &crash_phases(18, 18, 5),
+        ..Self::FGB_CRASH
+    };
+
     /// A first-generation ELT(DT) that is cancelling its alert.
     pub const FGB_CANCELLATION: Self = Self {
         name: "FGB cancellation",
@@ -211,7 +243,7 @@ impl Beacon {
     /// Only rotating field 4 shows that a beacon is two-way.
     pub fn timing(&self) -> &'static Timing {
         let is_epirb = self.status.beacon_type() == Some(BeaconType::Epirb);
-        let is_two_way = self.return_link_field() == Some(TWO_WAY);
+        let is_two_way = self.is_two_way();
         match (self.generation(), self.class(), is_two_way, is_epirb) {
             _ if self.shown == Turn::Cancellation => self.cancellation_timing(),
             (Generation::Fgb, BeaconClass::EltDt, ..) => &Timing::FGB_ELT_DT,
@@ -229,6 +261,22 @@ impl Beacon {
             (Generation::Sgb, _, false, true) => &Timing::SGB_EPIRB,
             (Generation::Sgb, _, false, false) => &Timing::SGB,
         }
+    }
+
+    /// The rules for an ELT(DT) after a crash. A combined one becomes an ordinary ELT (T.018
+    /// 4.5.16.3, T.001 4.5.11.3).
+    pub(super) fn crash_timing(&self, is_combined: bool) -> &'static Timing {
+        match (self.generation(), is_combined) {
+            (Generation::Sgb, true) => &Timing::SGB,
+            (Generation::Sgb, false) => &Timing::SGB_CRASH,
+            (Generation::Fgb, true) => &Timing::FGB_G_SWITCH,
+            (Generation::Fgb, false) if self.sends_operator() => &Timing::FGB_CRASH_WITH_OPERATOR,
+            (Generation::Fgb, false) => &Timing::FGB_CRASH,
+        }
+    }
+
+    pub(super) fn sends_operator(&self) -> bool {
+        self.generation() == Generation::Fgb && self.services[0].is_some()
     }
 
     fn cancellation_timing(&self) -> &'static Timing {

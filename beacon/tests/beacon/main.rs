@@ -8,6 +8,7 @@ mod files;
 mod frames;
 mod identities;
 mod intervals;
+mod life;
 mod nmea;
 mod positions;
 mod round_trips;
