@@ -2,9 +2,9 @@
 
 use alloc::string::String;
 
-use super::Walker;
 use super::fgb_fields::*;
 use super::sgb_fields::{BDS, GLONASS, RIGHT_SEVEN};
+use super::walker::Walker;
 use crate::bits::Bits;
 use crate::kind::ProtocolFamily;
 use crate::position::PositionFormat;

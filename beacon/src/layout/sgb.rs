@@ -1,7 +1,7 @@
 //! The layout of a second-generation message: C/S T.018 Issue 1 Rev. 12, sections 3.2 and 3.3.
 
-use super::Walker;
 use super::sgb_fields::*;
+use super::walker::Walker;
 use crate::bits::Bits;
 use crate::field::Field;
 

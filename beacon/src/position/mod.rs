@@ -1,12 +1,15 @@
 //! Positions, held exactly, so that each standard's rounding is applied to what the user wrote.
 
+mod axis;
 mod coding;
+mod error;
 mod parse;
 
 use core::fmt;
 
-pub(crate) use coding::{Axis, Offset, PositionFormat};
-pub use parse::PositionError;
+pub(crate) use axis::{Axis, Offset};
+pub(crate) use coding::PositionFormat;
+pub use error::PositionError;
 
 /// Units in a degree. Every boundary at which a standard rounds is a whole number of them, and so
 /// is every decimal degree of up to nine places. Cutting off a finer input cannot cross a boundary.

@@ -1,31 +1,12 @@
 //! Positions as people write them.
 
-use alloc::string::String;
 use alloc::vec::Vec;
 use core::str::FromStr;
 
-use super::{Angle, Coordinate, DEGREE, MINUTE, Position, SECOND};
-use crate::text::quoted;
+use super::{Angle, Coordinate, DEGREE, MINUTE, Position, PositionError, SECOND};
 
 const FORM: &str = "it must be a latitude and a longitude, such as 48.8,-5.2 or 48.8N 5.2W or \
                     51°21'51\"N 1°23'25\"E or 3546.295,N,14821.291,W";
-
-/// Text that is not a position.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{text} is not a position: {problem}")]
-pub struct PositionError {
-    text: String,
-    pub(crate) problem: &'static str,
-}
-
-impl PositionError {
-    pub(super) fn new(text: &str, problem: &'static str) -> Self {
-        Self {
-            text: quoted(text),
-            problem,
-        }
-    }
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Token<'a> {
