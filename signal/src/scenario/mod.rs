@@ -1,6 +1,7 @@
 //! Scenarios: many beacons in one band, described in a TOML file.
 
 mod keys;
+mod life;
 mod read;
 mod sources;
 mod strength;
@@ -19,7 +20,7 @@ use serde_json::Value;
 pub(crate) use self::sources::read_limited;
 use self::strength::{Scale, Strength};
 use self::timetable::Timetable;
-use self::transmitter::Transmitter;
+use self::transmitter::{Conditions, Transmitter};
 use crate::channel::levels::MODEL_PEAK;
 use crate::channel::phasor::angle_of;
 use crate::channel::random::{Dice, Purpose};
@@ -98,10 +99,16 @@ impl Scenario {
 
         let mut timetable = Timetable::new(rate_hz, timeline_samples, self.seed);
         let mut warnings = self.warnings.clone();
+        let conditions = Conditions {
+            sample_rate_hz: rate_hz,
+            duration: self.duration,
+            seed: self.seed,
+            allow_operational: self.allow_operational,
+        };
         let mut namesakes = HashMap::new();
         for transmitter in &self.transmitters {
             let located = self.at_line(transmitter.line);
-            let link = transmitter.link(self, &scale).map_err(&located)?;
+            let link = transmitter.link(&conditions, &scale).map_err(&located)?;
             // A schedule depends on the beacon's identity, so copies of one need other seeds.
             let earlier: &mut u64 = namesakes.entry(transmitter.beacon.hex_id()).or_default();
             let seed = self.seed.wrapping_add(*earlier);

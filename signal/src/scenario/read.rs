@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use sar406_beacon::file::{Entry, FileError, Table};
-use sar406_beacon::{Generation, text};
+use sar406_beacon::Generation;
+use sar406_beacon::file::{self, Entry, FileError, Table};
 use sar406_golden::{Config, MAX_SAMPLE_RATE_HZ, min_sample_rate_hz};
 use serde_json::json;
 
@@ -24,8 +24,12 @@ impl Scenario {
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let bytes = read_limited(path, MAX_MEGABYTES).map_err(Error::reading(path))?;
-        Self::parse(path, &text::decode(&bytes))
-            .map_err(|error| Error::contents(path, error.to_string()))
+        let (text, warnings) = file::decode(&bytes);
+        let mut scenario =
+            Self::parse(path, &text).map_err(|error| Error::contents(path, error.to_string()))?;
+        let warnings = warnings.iter().map(FileError::to_string);
+        scenario.warnings.splice(..0, warnings);
+        Ok(scenario)
     }
 
     fn parse(path: &Path, text: &str) -> Result<Self, FileError> {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use crc::{CRC_32_ISO_HDLC, Crc};
 use sar406_beacon::file::{self, Entry, FileError};
-use sar406_beacon::{Beacon, Frame, Track, nmea, text};
+use sar406_beacon::{Beacon, Frame, Track, TrackError, nmea, text};
 use serde_json::{Map, Value, json};
 
 use crate::files::is_dash;
@@ -76,35 +76,45 @@ impl Sources {
             Err(_) => {
                 let bytes = self.read(entry, file::MAX_BYTES as u64 / MEGABYTE)?;
                 self.record.insert(name.into(), text::decode(&bytes).into());
-                Beacon::from_file(&bytes)
-                    .map_err(|error| entry.error(format_args!("in that file: {error}")))?
+                let (beacon, warnings) = Beacon::from_file_with_warnings(&bytes)
+                    .map_err(|error| entry.error(format_args!("in that file: {error}")))?;
+                for warning in warnings {
+                    self.warn(entry, &format!("in that file: {warning}"));
+                }
+                beacon
             }
         };
         self.beacons.insert(name.into(), beacon);
         Ok(beacon)
     }
 
-    /// From the name of an NMEA log.
-    pub fn track(&mut self, entry: &Entry) -> Result<Track, FileError> {
+    /// From the name of an NMEA log. One with no fix gives none, if that may be.
+    pub fn track(&mut self, entry: &Entry, may_be_empty: bool) -> Result<Option<Track>, FileError> {
         const CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
         let name = entry.text()?;
         if let Some(track) = self.tracks.get(name) {
-            return Ok(track.clone());
+            return Ok(Some(track.clone()));
         }
         let bytes = self.read(entry, MAX_TRACK_MEGABYTES)?;
         let crc32 = format!("{:08x}", CRC.checksum(&bytes));
         self.record
             .insert(name.into(), json!({ "bytes": bytes.len(), "crc32": crc32 }));
         let log = nmea::Log::read(&bytes);
-        if log.broken_lines > 0 {
-            self.warn(
-                entry,
-                &format!("broken lines skipped in the track: {}", log.broken_lines),
-            );
+        for warning in log.warnings() {
+            self.warn(entry, &format!("in that file: {warning}"));
         }
-        let track = Track::new(log.fixes).map_err(|error| entry.error(error))?;
+        let track = match log.into_track() {
+            Err(TrackError::Empty) if may_be_empty => {
+                self.warn(
+                    entry,
+                    "that file has no valid fix, so the beacon never has a position",
+                );
+                return Ok(None);
+            }
+            track => track.map_err(|error| entry.error(error))?,
+        };
         self.tracks.insert(name.into(), track.clone());
-        Ok(track)
+        Ok(Some(track))
     }
 
     fn read(&mut self, entry: &Entry, megabytes: u64) -> Result<Vec<u8>, FileError> {

@@ -1,12 +1,12 @@
 //! One `[[beacon]]` of a scenario: who it is, and how it is heard.
 
 use std::ops::Range;
+use std::time::Duration;
 
 use sar406_beacon::file::{Entry, FileError, Table};
 use sar406_beacon::{Beacon, Frame, Generation};
 use sar406_golden::{Config, MAX_TRIM_PPM, Pulse, Settings};
 
-use super::Scenario;
 use super::keys::{ANY_OFFSET_HZ, Keys, signed_seconds};
 use super::sources::Sources;
 use super::strength::{Scale, Strength};
@@ -19,6 +19,14 @@ use crate::{BitErrors, CENTRE_HZ, Error, FgbChannel, PhaseNoise, limits};
 
 /// Motion squeezes the chips as much as it does the carrier.
 const TRIM_PPM_PER_HZ: f64 = 1e6 / CENTRE_HZ;
+
+/// What the whole scenario decides for each of its beacons.
+pub struct Conditions {
+    pub sample_rate_hz: u32,
+    pub duration: Duration,
+    pub seed: u64,
+    pub allow_operational: bool,
+}
 
 #[derive(Clone, Debug)]
 pub struct Transmitter {
@@ -61,6 +69,9 @@ impl Transmitter {
             );
         }
         table.finish()?;
+        sources
+            .warnings
+            .extend(table.warnings().iter().map(FileError::to_string));
         Ok(Self {
             line: table.line(),
             beacon,
@@ -72,7 +83,7 @@ impl Transmitter {
     }
 
     /// Refuses now whatever would stop one of its bursts later.
-    pub fn link(&self, scenario: &Scenario, scale: &Scale) -> Result<Link, Error> {
+    pub fn link(&self, scenario: &Conditions, scale: &Scale) -> Result<Link, Error> {
         let link = Link {
             config: Config {
                 sample_rate_hz: scenario.sample_rate_hz,

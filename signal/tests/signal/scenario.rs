@@ -191,7 +191,7 @@ fn events_and_a_track_change_the_messages() {
     let recording = scenario.recording().unwrap();
     assert_eq!(
         recording.warnings(),
-        ["line 5: broken lines skipped in the track: 1"]
+        ["line 5: in that file: skipped 1 broken line"]
     );
     let made = Made::new(recording, Format::Ci8);
     assert_eq!(
@@ -297,4 +297,58 @@ fn a_burst_that_would_be_cut_is_left_out_with_a_warning() {
     assert!(recording.warnings()[0].starts_with("line 3: this beacon has no whole burst"));
     let made = Made::new(recording, Format::Ci16);
     assert!(made.truth.is_empty() && made.bytes == [0; 160_000]);
+}
+
+#[test]
+fn switching_off_cancels_where_cutting_the_power_does_not() {
+    let cancellations = |keys: &str| {
+        let text = format!(
+            "duration_s = 24\nsample_rate_hz = 40000\n[[beacon]]\nmessage = '{FGB}'\n{keys}"
+        );
+        let kinds = made(&text)
+            .truth
+            .into_iter()
+            .map(|truth| message(&truth).is_cancellation());
+        kinds
+            .map(|is_cancellation| if is_cancellation { 'c' } else { 'a' })
+            .collect::<String>()
+    };
+    assert_eq!(cancellations("off_s = 3"), "a");
+    assert_eq!(cancellations("switch_off_s = 3"), "acc");
+    assert_eq!(
+        cancellations("switch_off_s = [3, 20]\nreactivate_s = 16"),
+        "accc"
+    );
+    assert_eq!(
+        cancellations("cancel_s = 3\nevents = ['raise manual at 11', 'cut power at 15']"),
+        "aca"
+    );
+}
+
+#[test]
+fn a_crash_before_the_recording_sets_its_intervals() {
+    let count = |keys: &str| {
+        let start = "duration_s = 100\nsample_rate_hz = 40000\n[[beacon]]\nstart_s = '-1h'";
+        made(&format!("{start}\nmessage = '{FGB}'\n{keys}"))
+            .truth
+            .len()
+    };
+    assert!(count("") >= 3 && count("crash_s = '-50min'") <= 1);
+    assert_eq!(count("crash_s = 0\ncombined = true"), 2);
+}
+
+#[test]
+fn utc_is_that_of_the_activation_and_what_is_not_heard_is_warned_of() {
+    // This beacon's Moffset is 23, so its second window opens 33 minutes after 11:50.
+    let warnings = |time: &str| {
+        let keys =
+            "generation = 'sgb'\ntype = 'plb'\ntac = 9999\nserial = 4\ncountry = 201\nrls = true";
+        let text = format!(
+            "duration_s = 605\n[[beacon]]\nacknowledge_s = '{time}'\nstart_s = '10min'\nutc = 11:50:00\n{keys}"
+        );
+        let recording = scenario_with(&text, &[]).unwrap().recording().unwrap();
+        recording.warnings().to_vec()
+    };
+    assert_eq!(warnings("43min"), [""; 0]);
+    assert!(warnings("42min")[0].starts_with("line 3: `acknowledge` at 2520 s is not heard"));
 }

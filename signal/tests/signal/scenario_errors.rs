@@ -53,6 +53,19 @@ fn a_beacons_mistake_is_refused_with_its_line() {
         ("acknowledge_s = 5", ["line 5", "RLS"]),
         ("start_s = 9\noff_s = 5", ["line 6", "while it is on"]),
         ("self_test_s = [5]", ["line 5", "self-test must"]),
+        ("crash_s = [\n  1,\n  'x',\n]", ["line 7", "length of time"]),
+        ("start_s = 3\ncrash_s = 2", ["line 6", "T.018 4.5.6"]),
+        ("reactivate_s = 2", ["line 5", "still active"]),
+        ("off_s = 1\nreactivate_s = 2", ["line 6", "power is cut"]),
+        (
+            "events = [\n  'crash at 1',\n  'remove external at 2',\n]",
+            ["line 7", "T.018 4.5.6.1"],
+        ),
+        ("events = ['boom at 1']", ["line 5", "not an event"]),
+        ("events = ['crash at 8d']", ["line 5", "at most 604800"]),
+        ("initial_questions = [1]", ["line 5", "T.018 4.5.17"]),
+        ("utc = 25", ["line 5", "time of day"]),
+        ("period_s = 2\ncold_start = true", ["line 6", "period_s"]),
         ("flip = [1, 145]", ["line 5", "1 to 144"]),
         (
             "pass = { closest_s = 5, altitude_km = 1 }",
@@ -186,6 +199,7 @@ proptest! {
             "start_s", "period_s", "bursts", "off_s", "cancel_s", "acknowledge_s", "self_test_s", "cn0_dbhz",
             "level_dbfs", "offset_hz", "trim_ppm", "doppler_hz", "drift_hz_per_s", "pass.closest_s", "flip",
             "random_flips", "phase_noise_deg", "phase_noise_bandwidth_hz", "position", "track", "name",
+            "crash_s", "switch_off_s", "reactivate_s", "cold_start", "combined", "utc", "initial_questions", "events",
         ], 1..4),
         values in prop::array::uniform3(prop::sample::select(vec![
             "0", "0", "1", "1", "2", "0.1", "-0.0", "-1", "150", "1000", "-3600", "20000", "604800", "1e300",
