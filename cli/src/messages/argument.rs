@@ -1,9 +1,7 @@
 //! The MESSAGE argument of every command that makes a signal.
 
-use std::io;
-
 use anyhow::bail;
-use sar406_beacon::{Beacon, Frame, Track};
+use sar406_beacon::{Beacon, Frame};
 
 use super::input::Source;
 use super::position::PositionArgs;
@@ -41,13 +39,8 @@ impl MessageArgs {
 
     /// The same for a schedule, which follows every fix of `--nmea`.
     #[allow(dead_code, reason = "`board run` is about to use it")]
-    pub fn beacon_and_track(&self) -> anyhow::Result<(Beacon, Option<Track>)> {
-        let mut track = None;
-        let beacon = self.placed(|mut beacon| {
-            (beacon, track) = self.position.follow(beacon)?;
-            Ok(beacon)
-        })?;
-        Ok((beacon, track))
+    pub fn beacon_for_schedule(&self) -> anyhow::Result<Beacon> {
+        self.placed(|beacon| self.position.for_schedule(beacon))
     }
 
     fn placed(
@@ -61,7 +54,7 @@ impl MessageArgs {
         };
         self.permit(&beacon.frame())?;
         self.position.warn_if_dropped(&beacon);
-        warn_of_wrong_parity(&beacon.frame())?;
+        warn_of_wrong_parity(&beacon.frame());
         Ok(beacon)
     }
 
@@ -79,9 +72,8 @@ impl MessageArgs {
     }
 }
 
-pub fn warn_of_wrong_parity(frame: &Frame) -> io::Result<()> {
+pub fn warn_of_wrong_parity(frame: &Frame) {
     if !frame.has_valid_parity() {
         warn("the message's BCH parity is wrong; it is sent as given");
     }
-    Ok(())
 }

@@ -34,8 +34,10 @@ pub enum Command {
     /// List when a beacon transmits, and what
     #[command(after_help = "Examples:
   sar406 schedule examples/plb.toml --duration 10min
-  sar406 schedule examples/elt-dt.toml --duration 1h --cancel-at 5min --json")]
-    Schedule(schedule::Args),
+  sar406 schedule examples/elt-dt.toml --duration 1h --cancel-at 5min --json
+  sar406 schedule examples/elt-dt.toml --duration 1h --crash-at 10min --plot crash.svg
+  sar406 schedule examples/rls.toml --duration 6h --utc 03:17 --windows")]
+    Schedule(Box<schedule::Args>),
 }
 
 impl Command {

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
-use sar406_beacon::{Beacon, BeaconClass, Generation, Position, Track};
+use sar406_beacon::{Beacon, BeaconClass, Generation, Position};
 
-use super::input::{read_nmea, read_track};
+use super::input::read_nmea;
 use crate::common::warn;
 
 /// Where the beacon is, if not where its message or file says.
@@ -41,14 +41,13 @@ impl PositionArgs {
         self.place(beacon)
     }
 
-    /// For a schedule: the beacon at `--position`, or the track that it is to follow.
-    pub fn follow(&self, beacon: Beacon) -> anyhow::Result<(Beacon, Option<Track>)> {
+    /// The beacon at `--position`. A schedule reads `--nmea` itself.
+    pub fn for_schedule(&self, beacon: Beacon) -> anyhow::Result<Beacon> {
         ensure!(
             self.position.is_none() || self.nmea.is_none(),
             "a schedule either stays at --position or follows --nmea: give one of them"
         );
-        let track = self.nmea.as_deref().map(read_track).transpose()?;
-        Ok((self.place(beacon)?, track))
+        self.place(beacon)
     }
 
     fn place(&self, beacon: Beacon) -> anyhow::Result<Beacon> {

@@ -317,7 +317,7 @@ fn switching_off_cancels_where_cutting_the_power_does_not() {
     assert_eq!(cancellations("switch_off_s = 3"), "acc");
     assert_eq!(
         cancellations("switch_off_s = [3, 20]\nreactivate_s = 16"),
-        "accc"
+        "accac"
     );
     assert_eq!(
         cancellations("cancel_s = 3\nevents = ['raise manual at 11', 'cut power at 15']"),
