@@ -9,10 +9,10 @@ use core::ops::RangeInclusive;
 use core::time::Duration;
 
 use toml::Spanned;
-use toml::de::DeValue;
+use toml::de::{DeTable, DeValue};
 
+use super::FileError;
 use super::spelling::same_name;
-use super::{FileError, Table};
 use crate::hex::Digits;
 use crate::position::{Position, PositionError};
 use crate::schedule::parse_duration;
@@ -24,6 +24,8 @@ pub struct Entry {
     pub(super) key: String,
     pub(super) line: usize,
     value: Value,
+    /// The keys that the table around it allows.
+    pub(super) outer_keys: Vec<&'static str>,
 }
 
 #[derive(Clone, Debug)]
@@ -36,11 +38,22 @@ enum Value {
     /// An integer written with `0x`, `0o` or `0b`.
     Bits(u64),
     List(Vec<Entry>),
-    Table(Table),
+    Table(Vec<Entry>),
 }
 
 impl Entry {
-    pub(super) fn convert(
+    /// A table's entries, in the file's order.
+    pub(super) fn all_of(table: &DeTable<'_>, line_at: &dyn Fn(usize) -> usize) -> Vec<Self> {
+        let mut entries = Vec::new();
+        for (key, value) in table {
+            let line = line_at(key.span().start);
+            entries.push(Self::convert(key.get_ref(), line, value, line_at));
+        }
+        entries.sort_by_key(|entry| entry.line);
+        entries
+    }
+
+    fn convert(
         key: &str,
         line: usize,
         value: &Spanned<DeValue<'_>>,
@@ -63,12 +76,13 @@ impl Entry {
                     .map(|item| Self::convert(key, line_at(item.span().start), item, line_at))
                     .collect(),
             ),
-            DeValue::Table(table) => Value::Table(Table::convert(table, Some(line), line_at)),
+            DeValue::Table(table) => Value::Table(Self::all_of(table, line_at)),
         };
         Self {
             key: key.to_owned(),
             line,
             value,
+            outer_keys: Vec::new(),
         }
     }
 
@@ -170,34 +184,30 @@ impl Entry {
     /// The items of a list, or of an array of tables. Any other value is a list of one.
     pub fn into_list(self) -> Vec<Entry> {
         match self.value {
-            Value::List(items) => items,
+            Value::List(mut items) => {
+                items
+                    .iter_mut()
+                    .for_each(|item| item.outer_keys.clone_from(&self.outer_keys));
+                items
+            }
             _ => alloc::vec![self],
         }
     }
 
-    /// The value as a table.
-    pub fn into_table(self) -> Result<Table, FileError> {
+    /// The entries of the table that the value is.
+    pub(super) fn into_entries(self) -> Result<Vec<Entry>, FileError> {
         match self.value {
-            Value::Table(table) => Ok(table),
+            Value::Table(entries) => Ok(entries),
             _ => Err(self.error("it must be a table of keys")),
         }
     }
 
-    /// The tables that the value is, or lists.
-    pub(super) fn tables(&self) -> Vec<&Table> {
+    /// The entries of the tables that the value is, or lists.
+    pub(super) fn inner_entries(&self) -> Vec<&Entry> {
         match &self.value {
-            Value::Table(table) => alloc::vec![table],
-            Value::List(items) => items.iter().flat_map(Self::tables).collect(),
+            Value::Table(entries) => entries.iter().collect(),
+            Value::List(items) => items.iter().flat_map(Self::inner_entries).collect(),
             _ => Vec::new(),
-        }
-    }
-
-    /// Tells its tables which keys belong around them.
-    pub(super) fn set_outer_keys(&mut self, keys: &[&'static str]) {
-        match &mut self.value {
-            Value::Table(table) => table.outer_keys = keys.to_vec(),
-            Value::List(items) => items.iter_mut().for_each(|item| item.set_outer_keys(keys)),
-            _ => {}
         }
     }
 

@@ -11,8 +11,6 @@ use super::spelling::{is_near, same_name};
 use super::{Entry, FileError};
 use crate::text::quoted;
 
-const AT_THE_TOP: &str = "at the top, above any [header]";
-
 /// A TOML table being read. Names match in any case, with or without dashes and underscores.
 ///
 /// Ask for every key that is allowed, then call [`finish`](Self::finish) to refuse the rest.
@@ -36,7 +34,7 @@ pub struct Table {
     entries: Vec<(Entry, bool)>,
     allowed: Vec<&'static str>,
     /// Those that the table around this one allows.
-    pub(super) outer_keys: Vec<&'static str>,
+    outer_keys: Vec<&'static str>,
     /// Why keys that are allowed in other such tables may not be in this one.
     pub(super) reasons: Reasons,
     pub(super) warnings: Vec<FileError>,
@@ -68,26 +66,12 @@ impl Table {
                 ),
             )
         })?;
-        Ok(Self::convert(document.get_ref(), None, &line_at))
+        Ok(Self::of(Entry::all_of(document.get_ref(), &line_at)))
     }
 
-    pub(super) fn convert(
-        table: &DeTable<'_>,
-        line: Option<usize>,
-        line_at: &dyn Fn(usize) -> usize,
-    ) -> Self {
-        let mut entries = Vec::new();
-        for (key, value) in table {
-            let key_line = line_at(key.span().start);
-            entries.push((
-                Entry::convert(key.get_ref(), key_line, value, line_at),
-                false,
-            ));
-        }
-        entries.sort_by_key(|(entry, _)| entry.line);
+    fn of(entries: Vec<Entry>) -> Self {
         Self {
-            line,
-            entries,
+            entries: entries.into_iter().map(|entry| (entry, false)).collect(),
             ..Self::default()
         }
     }
@@ -107,7 +91,7 @@ impl Table {
         let (entry, is_read) = self.find(key)?;
         *is_read = true;
         let mut entry = entry.clone();
-        entry.set_outer_keys(&self.allowed);
+        entry.outer_keys.clone_from(&self.allowed);
         Some(entry)
     }
 
@@ -123,12 +107,12 @@ impl Table {
             return FileError::new(Some(entry.line), message);
         }
         for (outer, _) in &self.entries {
-            let mut inner = outer.tables().into_iter().flat_map(Self::unread);
+            let mut inner = outer.inner_entries().into_iter();
             if let Some(entry) = inner.find(|entry| same_name(&entry.key, key)) {
                 return FileError::new(
                     Some(entry.line),
                     format_args!(
-                        "`{key}` is in the table {}, but this kind of file needs it {AT_THE_TOP}",
+                        "`{key}` is in the table {}, but this kind of file needs it at the top, above any [header]",
                         quoted(&outer.key)
                     ),
                 );
@@ -170,13 +154,13 @@ impl Table {
         }
         if is_among(&self.outer_keys) {
             return format!(
-                "{key} is in this table only by coming after its header; put it {AT_THE_TOP}"
+                "{key} belongs to the table around this one; move it above the first [header] of this kind"
             );
         }
         let guess = self.allowed.iter().find(|name| is_near(&entry.key, name));
         let remedy = match guess {
             Some(name) => suggest(name),
-            None if self.allows("beacon") && entry.tables().is_empty() => {
+            None if self.allows("beacon") && entry.inner_entries().is_empty() => {
                 "; if it describes a beacon, put it below a [[beacon]] header.".into()
             }
             None => ".".into(),
@@ -203,6 +187,17 @@ impl Table {
             .iter()
             .filter(|(_, is_read)| !is_read)
             .map(|(entry, _)| entry)
+    }
+}
+
+impl Entry {
+    /// The value as a table.
+    pub fn into_table(mut self) -> Result<Table, FileError> {
+        Ok(Table {
+            line: Some(self.line),
+            outer_keys: core::mem::take(&mut self.outer_keys),
+            ..Table::of(self.into_entries()?)
+        })
     }
 }
 

@@ -345,7 +345,7 @@ fn a_key_on_the_wrong_side_of_a_header_is_told_where_to_go() -> Result<(), FileE
             .finish()
             .unwrap_err()
             .message()
-            .contains("put it at the top")
+            .contains("move it above")
     );
     assert!(
         top.finish()
