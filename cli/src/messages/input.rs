@@ -42,7 +42,7 @@ impl Source {
 /// Whether text that is not hex was meant as a path.
 pub fn names_a_file(text: &str) -> bool {
     let has_words = text.contains(|c: char| c.is_alphabetic() && !c.is_ascii_hexdigit());
-    (has_words && text.contains(['.', '/', '\\'])) || Path::new(text).exists()
+    (has_words && text.contains(['.', '/', '\\'])) || text == "-" || Path::new(text).exists()
 }
 
 /// Reads a beacon file, or standard input for `-`.

@@ -112,7 +112,8 @@ fn of_option(line: &str, facts: &mut Facts) {
     facts.extend(names.map(|name| format!("{name}{value}")));
     let bracketed = |label: &str| Some(help.split_once(label)?.1.split_once(']')?.0);
     // A default of several words is prose, which may be reworded.
-    if let Some(default) = bracketed("[default: ").filter(|text| !text.contains(' ')) {
+    let default = bracketed("[default: ").and_then(|text| text.split(',').next());
+    if let Some(default) = default.filter(|text| !text.contains(' ')) {
         facts.insert(format!("{long} defaults to {default}"));
     }
     for choice in bracketed("[possible values: ")
