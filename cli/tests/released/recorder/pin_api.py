@@ -272,9 +272,11 @@ class Pins:
             kinds = [variant["inner"]["variant"]["kind"] for variant in variants]
             paths = [f"{self.path}::{variant['name']}" for variant in variants]
             arms = list(map(self.pattern, paths, variants, kinds))
-            if "non_exhaustive" in self.item["attrs"] or inner["has_stripped_variants"]:
-                arms.append("_ => {}")
-            if all(kind == "plain" for kind in kinds):
+            is_open = "non_exhaustive" in self.item["attrs"] or inner["has_stripped_variants"]
+            arms += ["_ => {}"] * is_open
+            # An enum that may grow promises its numbers only if it wrote them down.
+            is_numbered = any(variant["inner"]["variant"]["discriminant"] for variant in variants)
+            if all(kind == "plain" for kind in kinds) and (is_numbered or not is_open):
                 yield from self.discriminants(paths, variants)
         parameters, clause = self.syntax.generics(inner["generics"])
         body = "".join(f"\n    {arm}" for arm in arms)

@@ -51,7 +51,6 @@ const _: () = { fn f(value: &sar406_analyzer::Options) { match value {
 } } };
 const _: () = { fn f(a0: f64) -> sar406_analyzer::Options { <sar406_analyzer::Options>::new(a0) } };
 const _: () = { fn f() { fn has<T: std::clone::Clone + std::cmp::PartialEq + std::fmt::Debug + std::marker::Send + std::marker::Sync + std::marker::Unpin + std::panic::RefUnwindSafe + std::panic::UnwindSafe>() {} has::<sar406_analyzer::Options>() } };
-const _: () = { const C: () = assert!(sar406_analyzer::Pulse::HalfSine as i64 == 0 && sar406_analyzer::Pulse::Rrc as i64 == 1 && sar406_analyzer::Pulse::Rectangular as i64 == 2); };
 const _: () = { fn f(value: &sar406_analyzer::Pulse) { match value {
     sar406_analyzer::Pulse::HalfSine => {}
     sar406_analyzer::Pulse::Rrc => {}

@@ -26,7 +26,6 @@ const _: () = { fn f(value: &sar406_beacon::BeaconClass) { match value {
     sar406_beacon::BeaconClass::EltDt => {}
 } } };
 const _: () = { fn f() { fn has<T: std::clone::Clone + std::cmp::Eq + std::cmp::PartialEq + std::fmt::Debug + std::hash::Hash + std::marker::Copy + std::marker::Send + std::marker::Sync + std::marker::Unpin + std::panic::RefUnwindSafe + std::panic::UnwindSafe>() {} has::<sar406_beacon::BeaconClass>() } };
-const _: () = { const C: () = assert!(sar406_beacon::BeaconError::NoPositionField as i64 == 0 && sar406_beacon::BeaconError::Unchanging as i64 == 1 && sar406_beacon::BeaconError::NoReturnLink as i64 == 2 && sar406_beacon::BeaconError::NoCancellation as i64 == 3 && sar406_beacon::BeaconError::SelfTestWhileActive as i64 == 4 && sar406_beacon::BeaconError::NotActive as i64 == 5); };
 const _: () = { fn f(value: &sar406_beacon::BeaconError) { match value {
     sar406_beacon::BeaconError::NoPositionField => {}
     sar406_beacon::BeaconError::Unchanging => {}
@@ -37,7 +36,6 @@ const _: () = { fn f(value: &sar406_beacon::BeaconError) { match value {
     _ => {}
 } } };
 const _: () = { fn f() { fn has<T: std::clone::Clone + std::cmp::Eq + std::cmp::PartialEq + std::error::Error + std::fmt::Debug + std::fmt::Display + std::marker::Copy + std::marker::Send + std::marker::Sync + std::marker::Unpin + std::panic::RefUnwindSafe + std::panic::UnwindSafe>() {} has::<sar406_beacon::BeaconError>() } };
-const _: () = { const C: () = assert!(sar406_beacon::BeaconType::Elt as i64 == 0 && sar406_beacon::BeaconType::EltDt as i64 == 1 && sar406_beacon::BeaconType::Epirb as i64 == 2 && sar406_beacon::BeaconType::Plb as i64 == 3 && sar406_beacon::BeaconType::ShipSecurity as i64 == 4 && sar406_beacon::BeaconType::System as i64 == 5 && sar406_beacon::BeaconType::Test as i64 == 6); };
 const _: () = { fn f(value: &sar406_beacon::BeaconType) { match value {
     sar406_beacon::BeaconType::Elt => {}
     sar406_beacon::BeaconType::EltDt => {}
@@ -106,7 +104,6 @@ const _: () = { fn f(value: &sar406_beacon::Generation) { match value {
     sar406_beacon::Generation::Fgb => {}
 } } };
 const _: () = { fn f() { fn has<T: std::clone::Clone + std::cmp::Eq + std::cmp::PartialEq + std::fmt::Debug + std::fmt::Display + std::hash::Hash + std::marker::Copy + std::marker::Send + std::marker::Sync + std::marker::Unpin + std::panic::RefUnwindSafe + std::panic::UnwindSafe>() {} has::<sar406_beacon::Generation>() } };
-const _: () = { const C: () = assert!(sar406_beacon::Hazard::OperationalSgb as i64 == 0 && sar406_beacon::Hazard::OperationalFgb as i64 == 1 && sar406_beacon::Hazard::OperationalOnceCorrected as i64 == 2 && sar406_beacon::Hazard::LostSync as i64 == 3); };
 const _: () = { fn f(value: &sar406_beacon::Hazard) { match value {
     sar406_beacon::Hazard::OperationalSgb => {}
     sar406_beacon::Hazard::OperationalFgb => {}
@@ -178,7 +175,6 @@ const _: () = { fn f(value: &sar406_beacon::PositionError) { match value {
     sar406_beacon::PositionError { .. } => { }
 } } };
 const _: () = { fn f() { fn has<T: std::clone::Clone + std::cmp::Eq + std::cmp::PartialEq + std::error::Error + std::fmt::Debug + std::fmt::Display + std::marker::Send + std::marker::Sync + std::marker::Unpin + std::panic::RefUnwindSafe + std::panic::UnwindSafe>() {} has::<sar406_beacon::PositionError>() } };
-const _: () = { const C: () = assert!(sar406_beacon::ProtocolFamily::User as i64 == 0 && sar406_beacon::ProtocolFamily::UserLocation as i64 == 1 && sar406_beacon::ProtocolFamily::StandardLocation as i64 == 2 && sar406_beacon::ProtocolFamily::NationalLocation as i64 == 3 && sar406_beacon::ProtocolFamily::Rls as i64 == 4 && sar406_beacon::ProtocolFamily::EltDt as i64 == 5 && sar406_beacon::ProtocolFamily::Spare as i64 == 6); };
 const _: () = { fn f(value: &sar406_beacon::ProtocolFamily) { match value {
     sar406_beacon::ProtocolFamily::User => {}
     sar406_beacon::ProtocolFamily::UserLocation => {}
@@ -195,7 +191,6 @@ const _: () = { fn f(value: &sar406_beacon::Row) { match value {
 } } };
 const _: () = { fn f<'s>(a0: &'s sar406_beacon::Row) -> std::string::String { <sar406_beacon::Row>::binary(a0) } };
 const _: () = { fn f() { fn has<T: std::clone::Clone + std::cmp::Eq + std::cmp::PartialEq + std::fmt::Debug + std::marker::Send + std::marker::Sync + std::marker::Unpin + std::panic::RefUnwindSafe + std::panic::UnwindSafe>() {} has::<sar406_beacon::Row>() } };
-const _: () = { const C: () = assert!(sar406_beacon::SecondField::Usable as i64 == 0 && sar406_beacon::SecondField::Missing as i64 == 1 && sar406_beacon::SecondField::Uncorrectable as i64 == 2 && sar406_beacon::SecondField::Doubtful as i64 == 3); };
 const _: () = { fn f(value: &sar406_beacon::SecondField) { match value {
     sar406_beacon::SecondField::Usable => {}
     sar406_beacon::SecondField::Missing => {}
@@ -290,7 +285,6 @@ const _: () = { fn f(value: &sar406_beacon::schedule::DurationError) { match val
     sar406_beacon::schedule::DurationError { .. } => { }
 } } };
 const _: () = { fn f() { fn has<T: std::clone::Clone + std::cmp::Eq + std::cmp::PartialEq + std::error::Error + std::fmt::Debug + std::fmt::Display + std::marker::Send + std::marker::Sync + std::marker::Unpin + std::panic::RefUnwindSafe + std::panic::UnwindSafe>() {} has::<sar406_beacon::schedule::DurationError>() } };
-const _: () = { const C: () = assert!(sar406_beacon::schedule::Event::SelfTest as i64 == 0 && sar406_beacon::schedule::Event::Acknowledge as i64 == 1 && sar406_beacon::schedule::Event::Cancel as i64 == 2 && sar406_beacon::schedule::Event::Off as i64 == 3); };
 const _: () = { fn f(value: &sar406_beacon::schedule::Event) { match value {
     sar406_beacon::schedule::Event::SelfTest => {}
     sar406_beacon::schedule::Event::Acknowledge => {}

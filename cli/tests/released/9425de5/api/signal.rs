@@ -35,7 +35,6 @@ const _: () = { fn f(value: &sar406_signal::FgbChannel) { match value {
 } } };
 const _: () = { fn f(a0: sar406_signal::FgbChannel) -> f64 { <sar406_signal::FgbChannel>::offset_hz(a0) } };
 const _: () = { fn f() { fn has<T: std::clone::Clone + std::cmp::Eq + std::cmp::PartialEq + std::fmt::Debug + std::marker::Copy + std::marker::Send + std::marker::Sync + std::marker::Unpin + std::panic::RefUnwindSafe + std::panic::UnwindSafe + std::str::FromStr<Err = sar406_signal::Error>>() {} has::<sar406_signal::FgbChannel>() } };
-const _: () = { const C: () = assert!(sar406_signal::Format::Cf32 as i64 == 0 && sar406_signal::Format::Ci16 as i64 == 1 && sar406_signal::Format::Ci8 as i64 == 2 && sar406_signal::Format::Cu8 as i64 == 3 && sar406_signal::Format::Wav as i64 == 4); };
 const _: () = { fn f(value: &sar406_signal::Format) { match value {
     sar406_signal::Format::Cf32 => {}
     sar406_signal::Format::Ci16 => {}
@@ -65,7 +64,6 @@ const _: () = { fn f(value: &sar406_signal::PhaseNoise) { match value {
     sar406_signal::PhaseNoise { rms_deg: f0, bandwidth_hz: f1, .. } => { is::<f64>(f0); is::<f64>(f1); }
 } } };
 const _: () = { fn f() { fn has<T: serde::Serialize + std::clone::Clone + std::cmp::PartialEq + std::default::Default + std::fmt::Debug + std::marker::Copy + std::marker::Send + std::marker::Sync + std::marker::Unpin + std::panic::RefUnwindSafe + std::panic::UnwindSafe>() {} has::<sar406_signal::PhaseNoise>() } };
-const _: () = { const C: () = assert!(sar406_signal::Radio::HackRf as i64 == 0 && sar406_signal::Radio::BladeRf as i64 == 1 && sar406_signal::Radio::Pluto as i64 == 2 && sar406_signal::Radio::Usrp as i64 == 3); };
 const _: () = { fn f(value: &sar406_signal::Radio) { match value {
     sar406_signal::Radio::HackRf => {}
     sar406_signal::Radio::BladeRf => {}
@@ -137,7 +135,6 @@ const _: () = { fn f(value: &sar406_signal::Truth) { match value {
 const _: () = { fn f(a0: impl std::convert::AsRef<std::path::Path>) -> std::result::Result<std::vec::Vec<sar406_signal::Truth>, sar406_signal::Error> { <sar406_signal::Truth>::read_all(a0) } };
 const _: () = { fn f() { fn has<T: serde::Serialize + serde::de::DeserializeOwned + std::clone::Clone + std::cmp::PartialEq + std::fmt::Debug + std::marker::Send + std::marker::Sync + std::marker::Unpin + std::panic::RefUnwindSafe + std::panic::UnwindSafe>() {} has::<sar406_signal::Truth>() } };
 const _: () = { use sar406_signal::bd406 as _; };
-const _: () = { const C: () = assert!(sar406_signal::bd406::BeaconType::Elt as i64 == 0 && sar406_signal::bd406::BeaconType::Plb as i64 == 1 && sar406_signal::bd406::BeaconType::Epirb as i64 == 2 && sar406_signal::bd406::BeaconType::Ssas as i64 == 3 && sar406_signal::bd406::BeaconType::Test as i64 == 4); };
 const _: () = { fn f(value: &sar406_signal::bd406::BeaconType) { match value {
     sar406_signal::bd406::BeaconType::Elt => {}
     sar406_signal::bd406::BeaconType::Plb => {}
@@ -192,7 +189,6 @@ const _: () = { fn f(value: &sar406_signal::bd406::Parity) { match value {
     sar406_signal::bd406::Parity::Odd => {}
 } } };
 const _: () = { fn f() { fn has<T: std::clone::Clone + std::cmp::Eq + std::cmp::PartialEq + std::fmt::Debug + std::marker::Copy + std::marker::Send + std::marker::Sync + std::marker::Unpin + std::panic::RefUnwindSafe + std::panic::UnwindSafe>() {} has::<sar406_signal::bd406::Parity>() } };
-const _: () = { const C: () = assert!(sar406_signal::bd406::Protocol::StdLoc as i64 == 0 && sar406_signal::bd406::Protocol::NatLoc as i64 == 1 && sar406_signal::bd406::Protocol::User as i64 == 2 && sar406_signal::bd406::Protocol::UserLoc as i64 == 3); };
 const _: () = { fn f(value: &sar406_signal::bd406::Protocol) { match value {
     sar406_signal::bd406::Protocol::StdLoc => {}
     sar406_signal::bd406::Protocol::NatLoc => {}
