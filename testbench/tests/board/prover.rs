@@ -86,11 +86,12 @@ impl Problem<'_> {
         )
         .unwrap();
         fs::write(folder.path().join("cut.v"), cut).unwrap();
-        // Every register powers up at zero, but one that is tapped loses that in `flatten`.
+        // Every register powers up at zero, but one that is tapped loses that in `flatten`. It
+        // must have it back before `opt`, which would choose whatever value suited it.
         let script = format!(
             "read_verilog -lib cut.v; read_verilog -formal {} kept.sv; hierarchy -top {top}; proc; \
-             cutpoint{instances}; flatten; delete -output; opt_clean; check -assert; opt -fast; \
-             select -assert-min 1 t:$assert; sat -set-init-zero -prove-asserts {method}",
+             cutpoint{instances}; flatten; setundef -init -zero; delete -output; opt_clean; \
+             check -assert; opt -fast; select -assert-min 1 t:$assert; sat -prove-asserts {method}",
             self.macros
         );
         let output = Command::new("yosys")
