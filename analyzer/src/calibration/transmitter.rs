@@ -9,9 +9,9 @@ use crate::burst::Burst;
 use crate::dsp::{Baseband, Spectrogram, Tuning, ZERO, decibels};
 use crate::sgb::{self, Demodulated, Model, Pulse};
 
-/// One second at this C/N0 leaves an error near -65 dBc in leak and image: 10 dB under the -55 dBc
-/// that a calibration is to reach.
-pub const MIN_CN0_DBHZ: f64 = 65.0;
+/// Noise leaves an error of about -60 dBc in a second at this C/N0, so a weaker burst would often
+/// miss the -55 dBc that a calibration is to reach.
+pub const MIN_CN0_DBHZ: f64 = 60.0;
 /// The carrier must be this far from the receiver's centre, which is clear of its flicker noise.
 pub const MIN_ASIDE_HZ: f64 = 3e3;
 /// The burst is fitted at about this rate, which holds its main lobe and most of the next.
@@ -86,6 +86,13 @@ impl Transmitter {
     /// The image's power against the burst's.
     pub fn image_dbc(&self) -> f64 {
         decibels(self.image.norm_sqr())
+    }
+
+    /// The power of the error that noise leaves in the leak or the image, on average.
+    pub fn error_dbc(&self) -> f64 {
+        // Finding an offset doubles the error in phase at the burst's start: (1 + 2^2) / 2.
+        let share = if self.offset_hz == 0.0 { 1.0 } else { 2.5 };
+        decibels(share) - self.cn0_dbhz
     }
 
     pub(super) fn measure(spectrogram: &Spectrogram, burst: &Burst) -> Result<Self, Refusal> {

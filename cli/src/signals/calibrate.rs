@@ -15,6 +15,8 @@ use crate::common::{Outcome, files, hertz, tell, warn};
 
 /// With leak and image under this, another round gains nothing that a mask could show.
 const GOOD_DBC: f64 = -55.0;
+/// Noise passes its mean power by this much once in 500 times.
+const NOISE_MARGIN_DB: f64 = 8.0;
 
 /// Measure a transmitter's carrier leak and image, and write the trims that cancel them
 ///
@@ -132,6 +134,13 @@ impl Args {
             tell(format_args!(
                 "its carrier is {:.1} Hz from the transmitter's oscillator",
                 transmitter.offset_hz.abs()
+            ));
+        }
+        if transmitter.error_dbc() + NOISE_MARGIN_DB > GOOD_DBC {
+            warn(format_args!(
+                "noise leaves an error of about {:.0} dBc, so these trims may miss {GOOD_DBC} dBc: \
+                 a stronger recording would do better",
+                transmitter.error_dbc()
             ));
         }
         if let Some((offset_hz, dbc)) = transmitter.stray_line {

@@ -1,6 +1,7 @@
 //! `calibrate` and `--calibration`, in a loop through a modelled transmitter and receiver.
 //!
-//! `cargo test -p sar406 --test calibration -- --nocapture` prints the measured figures.
+//! `cargo test -p sar406 --test calibration -- --include-ignored --nocapture` prints
+//! the measured figures.
 
 #![cfg(unix)]
 
@@ -11,7 +12,7 @@ mod bench;
 mod support;
 
 use bench::{Bench, Modulator, RATE_HZ, Receiver};
-use support::{FGB, assert_says};
+use support::{FGB, assert_says, stderr};
 
 const TARGET_DBC: f64 = -55.0;
 const BAD: Modulator = Modulator::new(-8.0, 130.0, 0.5, 3.0);
@@ -65,20 +66,33 @@ fn a_leak_of_minus_20_dbc_is_gone_in_one_round_and_every_burst_then_conforms() {
 
 #[test]
 fn the_carrier_may_be_12_hz_from_the_oscillator_as_on_an_sx1255() {
-    let mut bench = Bench::new(BAD);
-    assert_says(
-        &bench.round("--offset 12.2"),
-        &["12.2 Hz from the transmitter's"],
-    );
-    bench.round("--offset 12.2");
-    assert_calibrated(&bench, "-8 dBc and 12.2 Hz, two rounds");
-
     let mut bench = Bench::new(FAIR);
-    bench.round("--offset 12.2");
+    assert_says(&bench.round("--offset 12.2"), &["12.2 Hz from the transmitter's"]);
     assert_calibrated(&bench, "-20 dBc and 12.2 Hz, one round");
 }
 
 #[test]
+#[ignore = "slow: run by scripts/test --full"]
+fn a_leak_of_minus_8_dbc_at_12_hz_is_gone_in_two_rounds() {
+    let mut bench = Bench::new(BAD);
+    bench.round("--offset 12.2");
+    bench.round("--offset 12.2");
+    assert_calibrated(&bench, "-8 dBc and 12.2 Hz, two rounds");
+}
+
+#[test]
+#[ignore = "slow: run by scripts/test --full"]
+fn a_recording_that_is_barely_strong_enough_gets_a_warning() {
+    let bench = Bench::new(FAIR);
+    let receiver = Receiver { cn0_dbhz: 62.0, ..Receiver::GOOD };
+    bench.save("faint.cf32", &receiver.record(&bench.send("sgb.toml")));
+    let output = bench.folder.run("calibrate faint.cf32 --rate 250k --centre 55k -o -", 0);
+    assert_says(&stderr(&output), &["warning", "about -62 dBc"]);
+    assert_says(&String::from_utf8_lossy(&output.stdout), &["version = 1"]);
+}
+
+#[test]
+#[ignore = "slow: run by scripts/test --full"]
 fn a_second_round_corrects_wrong_trims() {
     let mut bench = Bench::new(BAD);
     bench.round("");
@@ -106,6 +120,7 @@ fn the_burst_may_have_rrc_chips_an_offset_and_either_sign_of_q() {
 }
 
 #[test]
+#[ignore = "slow: run by scripts/test --full"]
 fn a_lone_line_away_from_the_carrier_is_named_and_not_trimmed() {
     let mut bench = Bench::new(Modulator::new(-30.0, 0.0, 0.0, 0.0));
     assert_says(
