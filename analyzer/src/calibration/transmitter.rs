@@ -7,6 +7,7 @@ use super::fit::Residue;
 use super::oscillator::Lines;
 use crate::burst::Burst;
 use crate::dsp::{Baseband, Spectrogram, Tuning, ZERO, decibels};
+use crate::fault::Fault;
 use crate::sgb::{self, Demodulated, Model, Pulse};
 
 /// Noise leaves an error of about -60 dBc in a second at this C/N0, so a weaker burst would often
@@ -98,6 +99,9 @@ impl Transmitter {
     pub(super) fn measure(spectrogram: &Spectrogram, burst: &Burst) -> Result<Self, Refusal> {
         if burst.offset_hz.abs() < MIN_ASIDE_HZ {
             return Err(Refusal::OnCarrier(burst.offset_hz));
+        }
+        if burst.faults.contains(&Fault::Clipped) {
+            return Err(Refusal::Clipped);
         }
         let weak = Refusal::Weak(burst.cn0_dbhz);
         let frame = burst.frame.ok_or(weak)?;

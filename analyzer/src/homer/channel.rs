@@ -10,6 +10,8 @@ use crate::dsp::{Baseband, ZERO, narrow};
 const LENGTH_S: f64 = 4.0;
 /// The band is decimated to no less than this. The filter then takes 0.4 % off a tone of 1600 Hz.
 const MIN_RATE_HZ: f64 = 48e3;
+/// Of the recording's own samples, about this many a second are kept, to tell whether they clip.
+const KEPT_RATE_HZ: f64 = 4e3;
 /// Products are summed in this many lanes, so that they run on vectors.
 const LANES: usize = 4;
 
@@ -26,6 +28,9 @@ pub struct Channel {
     filled: usize,
     sums: [Complex32; 2],
     risen: Complex32,
+    /// The first sample of one block in this many is kept.
+    stride: usize,
+    kept: Vec<Complex32>,
 }
 
 impl Channel {
@@ -48,6 +53,9 @@ impl Channel {
             filled: 0,
             sums: [ZERO; 2],
             risen: ZERO,
+            // It is odd, so as not to keep step with a round offset.
+            stride: (band_rate_hz / KEPT_RATE_HZ) as usize | 1,
+            kept: Vec::new(),
         }
     }
 
@@ -65,6 +73,9 @@ impl Channel {
         while !samples.is_empty() {
             let run;
             (run, samples) = samples.split_at(samples.len().min(self.turns.len() - self.filled));
+            if self.filled == 0 && self.band.samples.len().is_multiple_of(self.stride) {
+                self.kept.push(run[0]);
+            }
             self.add(run);
             if self.filled == self.turns.len() {
                 let [whole, rising] = self.sums.map(|sum| sum * narrow(self.phase));
@@ -75,8 +86,9 @@ impl Channel {
         }
     }
 
-    pub fn finish(self) -> Baseband {
-        self.band
+    /// The band, and some of the recording's own samples.
+    pub fn finish(self) -> (Baseband, Vec<Complex32>) {
+        (self.band, self.kept)
     }
 
     fn add(&mut self, run: &[Complex32]) {

@@ -44,6 +44,7 @@ pub use self::report::Homer;
 use self::report::{Log, SAME_CARRIER_HZ};
 use self::segment::{REACH_HZ, Segment};
 pub use self::sweeps::Direction;
+use crate::clipping::is_clipped;
 use crate::options::{Error, Options};
 
 /// At most this many lines are listened to at once.
@@ -75,7 +76,7 @@ impl Finder {
             lookout: Lookout::new(options.sample_rate_hz),
             channels: Vec::new(),
             resting: Vec::new(),
-            log: Log::new(options.frequency_hz),
+            log: Log::new(options),
         })
     }
 
@@ -130,11 +131,12 @@ impl Finder {
                 let mut others = self.channels.iter().map(Channel::centre_hz);
                 others.all(|hz| (hz - segment.carrier_hz).abs() > SAME_CARRIER_HZ)
             };
-            match Segment::find(channel.finish()).filter(is_new) {
+            let (band, recorded) = channel.finish();
+            match Segment::find(band).filter(is_new) {
                 Some(segment) => {
                     let next = Channel::new(self.rate_hz, segment.carrier_hz, self.now_s);
                     self.channels.push(next);
-                    self.log.add(segment);
+                    self.log.add(segment, is_clipped(&recorded));
                 }
                 None => self.resting.push((centre_hz, self.now_s + REST_S)),
             }

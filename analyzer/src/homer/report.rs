@@ -7,7 +7,9 @@ use super::segment::{Figures, Segment};
 use super::sweeps::Direction;
 use crate::dsp::decibels;
 use crate::estimate::Estimate;
+use crate::fault::Fault;
 use crate::measurement::{Measurement, Verdict, by_key};
+use crate::options::Options;
 
 /// A segment continues a homer whose carrier was last heard this near, and this recently.
 pub const SAME_CARRIER_HZ: f64 = 1e3;
@@ -77,6 +79,7 @@ impl Homer {
 /// The homers so far.
 pub struct Log {
     centre_hz: Option<f64>,
+    clock_scale: f64,
     tracks: Vec<Track>,
 }
 
@@ -85,12 +88,14 @@ struct Track {
     mean: Segment,
     centre_hz: Option<f64>,
     last_carrier_hz: f64,
+    is_clipped: bool,
 }
 
 impl Log {
-    pub fn new(centre_hz: Option<f64>) -> Self {
+    pub fn new(options: &Options) -> Self {
         Self {
-            centre_hz,
+            centre_hz: options.frequency_hz,
+            clock_scale: options.clock_scale(),
             tracks: Vec::new(),
         }
     }
@@ -99,7 +104,7 @@ impl Log {
         self.centre_hz = centre_hz;
     }
 
-    pub fn add(&mut self, segment: Segment) {
+    pub fn add(&mut self, segment: Segment, is_clipped: bool) {
         let continues = |track: &Track| {
             track.centre_hz == self.centre_hz
                 && track.mean.direction == segment.direction
@@ -107,10 +112,11 @@ impl Log {
                 && segment.span.start < track.mean.span.end + SAME_HOMER_S
         };
         match self.tracks.iter().rposition(continues) {
-            Some(index) => self.tracks[index].extend(&segment),
+            Some(index) => self.tracks[index].extend(&segment, is_clipped),
             None if self.tracks.len() < MAX_HOMERS => self.tracks.push(Track {
                 centre_hz: self.centre_hz,
                 last_carrier_hz: segment.carrier_hz,
+                is_clipped,
                 mean: segment,
             }),
             None => {}
@@ -123,7 +129,7 @@ impl Log {
             .tracks
             .iter()
             .filter(is_real)
-            .map(Track::judge)
+            .map(|track| track.judge(self.clock_scale))
             .collect();
         homers.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
         homers
@@ -131,7 +137,8 @@ impl Log {
 }
 
 impl Track {
-    fn extend(&mut self, segment: &Segment) {
+    fn extend(&mut self, segment: &Segment, is_clipped: bool) {
+        self.is_clipped |= is_clipped;
         let mean = &mut self.mean;
         mean.sweep_count += segment.sweep_count;
         let share = segment.sweep_count as f64 / mean.sweep_count as f64;
@@ -161,9 +168,11 @@ impl Track {
                 == 0.0
     }
 
-    fn judge(&self) -> Homer {
+    fn judge(&self, clock_scale: f64) -> Homer {
         let Self { mean, .. } = self;
-        let frequency_hz = self.centre_hz.map(|centre_hz| centre_hz + mean.carrier_hz);
+        let frequency_hz = self
+            .centre_hz
+            .map(|centre_hz| (centre_hz + mean.carrier_hz) * clock_scale);
         let carrier_ppm = frequency_hz
             .ok_or("the recording's centre frequency is not known")
             .and_then(|hz| {
@@ -174,6 +183,12 @@ impl Track {
                 Ok(offset_hz.times(1e6 / meant_hz))
             });
         let [high_hz, low_hz, rate_hz, depth, duty] = mean.figures;
+        let unless_clipped = |mut row: Measurement| {
+            if self.is_clipped {
+                row.withhold(Fault::Clipped.reason());
+            }
+            row
+        };
         Homer {
             start_s: mean.span.start,
             end_s: mean.span.end,
@@ -188,8 +203,8 @@ impl Track {
                 rows::LOW.judge(Ok(low_hz)),
                 rows::RANGE.judge(Ok(high_hz.less(low_hz))),
                 rows::RATE.judge(Ok(rate_hz)),
-                rows::DEPTH.judge(Ok(depth)),
-                rows::DUTY.judge(Ok(duty)),
+                unless_clipped(rows::DEPTH.judge(Ok(depth))),
+                unless_clipped(rows::DUTY.judge(Ok(duty))),
             ],
         }
     }

@@ -155,6 +155,26 @@ fn each_fault_fails_its_own_row_alone() {
     }
 }
 
+#[test]
+fn the_receivers_clipping_and_oscillator_are_not_blamed_on_the_homer() {
+    // A receiver that is 60 ppm slow sees the carrier 7290 Hz higher.
+    let mut samples = changed(|it| (it.carrier_hz, it.depth) = (7_290.0, 0.9)).samples(4);
+    for sample in &mut samples {
+        *sample = Complex32::new(sample.re.clamp(-0.6, 0.6), sample.im.clamp(-0.6, 0.6));
+    }
+    let mut options = Options::new(48e3);
+    (options.frequency_hz, options.receiver_ppm) = (Some(121.5e6), Some(-60.0));
+    let mut finder = Finder::new(&options).unwrap();
+    finder.push(&samples);
+    let homer = &finder.finish()[0];
+    let unjudged = ["depth_percent", "duty_percent"].map(|key| (key, Verdict::Unmeasurable));
+    assert_eq!(not_passing(homer), unjudged);
+    assert!(
+        (homer.frequency_hz.unwrap() - 121.5e6).abs() < 2.0,
+        "{homer:?}"
+    );
+}
+
 fn random_homers(seeds: std::ops::Range<u64>) {
     for seed in seeds {
         let mut random = ChaCha8Rng::seed_from_u64(seed);

@@ -67,7 +67,10 @@ fn a_leak_of_minus_20_dbc_is_gone_in_one_round_and_every_burst_then_conforms() {
 #[test]
 fn the_carrier_may_be_12_hz_from_the_oscillator_as_on_an_sx1255() {
     let mut bench = Bench::new(FAIR);
-    assert_says(&bench.round("--offset 12.2"), &["12.2 Hz from the transmitter's"]);
+    assert_says(
+        &bench.round("--offset 12.2"),
+        &["12.2 Hz from the transmitter's"],
+    );
     assert_calibrated(&bench, "-20 dBc and 12.2 Hz, one round");
 }
 
@@ -84,10 +87,15 @@ fn a_leak_of_minus_8_dbc_at_12_hz_is_gone_in_two_rounds() {
 #[ignore = "slow: run by scripts/test --full"]
 fn a_recording_that_is_barely_strong_enough_gets_a_warning() {
     let bench = Bench::new(FAIR);
-    let receiver = Receiver { cn0_dbhz: 62.0, ..Receiver::GOOD };
+    let receiver = Receiver {
+        cn0_dbhz: 62.0,
+        ..Receiver::GOOD
+    };
     bench.save("faint.cf32", &receiver.record(&bench.send("sgb.toml")));
-    let output = bench.folder.run("calibrate faint.cf32 --rate 250k --centre 55k -o -", 0);
-    assert_says(&stderr(&output), &["warning", "about -62 dBc"]);
+    let output = bench
+        .folder
+        .run("calibrate faint.cf32 --rate 250k --centre 55k -o -", 0);
+    assert_says(&stderr(&output), &["warning", "may miss -55 dBc"]);
     assert_says(&String::from_utf8_lossy(&output.stdout), &["version = 1"]);
 }
 
@@ -146,6 +154,11 @@ fn a_recording_that_would_give_wrong_trims_is_refused_with_the_remedy() {
             "weak.cf32",
             with(|it| it.cn0_dbhz = 55.0),
             ["too weak", "attenuation"],
+        ),
+        (
+            "clipped.cf32",
+            with(|it| it.level = 1.1),
+            ["is clipped", "lower the receiver's gain"],
         ),
         (
             "on.cf32",
