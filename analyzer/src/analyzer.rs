@@ -1,8 +1,10 @@
 //! Taking a recording in, capture by capture, and putting what is found on one axis of time.
 
 use num_complex::Complex;
+use sar406_beacon::Generation;
 
 use crate::analysis::{Analysis, Heard, Listened};
+use crate::audio::Content;
 use crate::burst::Burst;
 use crate::capture::Capture;
 use crate::dsp::{Span, ZERO};
@@ -41,15 +43,26 @@ pub struct Analyzer {
 }
 
 impl Analyzer {
+    /// For a recording of IQ.
+    ///
     /// # Errors
     ///
     /// If an option is out of range.
     pub fn new(options: Options) -> Result<Self, Error> {
+        Self::for_content(options, Content::Iq)
+    }
+
+    /// For a recording that is, or may be, a receiver's audio.
+    ///
+    /// # Errors
+    ///
+    /// If an option is out of range.
+    pub fn for_content(options: Options, content: Content) -> Result<Self, Error> {
         options.check()?;
         let mut watch = Watch::new(options.sample_rate_hz);
         watch.begin_capture(0.0, options.frequency_hz);
         Ok(Self {
-            receiver: Receiver::new(options.clone()),
+            receiver: Receiver::new(options.clone(), content),
             options,
             origin_s: 0.0,
             holes: Vec::new(),
@@ -108,7 +121,8 @@ impl Analyzer {
         } else {
             self.end_capture(Flaw::Interrupted);
             self.watch.begin_capture(start_s, capture.frequency_hz);
-            (self.receiver, self.origin_s) = (Receiver::new(options), start_s);
+            self.receiver = Receiver::new(options, self.receiver.content());
+            self.origin_s = start_s;
             self.holes.clear();
         }
         self.listened.retain(|capture| !capture.span.is_empty());
@@ -127,6 +141,32 @@ impl Analyzer {
         &settled[std::mem::replace(&mut self.told, settled.len())..]
     }
 
+    /// For a stream that has stalled: makes the bursts that are whole final now, without waiting for
+    /// the samples that usually follow them. It does nothing in the middle of a burst.
+    pub fn catch_up(&mut self) {
+        let mut receiver = self.receiver.clone();
+        receiver.end();
+        let steps = std::iter::from_fn(|| receiver.step());
+        let mut found: Vec<_> = steps.flat_map(|(_, found)| found).collect();
+        let is_cut =
+            |found: &Found| matches!(found, Found::Unread(cut) if cut.flaw == Flaw::CutAtEnd);
+        if found.iter().any(is_cut) {
+            return;
+        }
+        // When the stream goes on, these are found again and known for the same.
+        found.retain(|found| found.burst().is_some());
+        for found in found {
+            let found = self.place(found, Flaw::CutAtEnd);
+            self.finds.add(found);
+        }
+        self.finds.settle(f64::INFINITY);
+    }
+
+    /// What the samples are taken for. [`Content::Unknown`] lasts until a burst is found.
+    pub fn content(&self) -> Content {
+        self.receiver.content()
+    }
+
     /// The warnings so far, with which those of the [`Analysis`] will begin.
     pub fn warnings(&self) -> &[String] {
         self.finds.warnings()
@@ -140,12 +180,26 @@ impl Analyzer {
         self.told -= excess;
     }
 
+    /// A sentence on where only strong SGB bursts are sought, if the options do not say where to
+    /// look. The [`Analysis`] has it as a warning when no SGB burst was found.
+    pub fn unsearched(&self) -> Option<String> {
+        let sentence = self.receiver.plan().unsearched(self.receiver.spectrogram());
+        sentence.filter(|_| self.receiver.content() != Content::Audio)
+    }
+
     /// Ends the recording.
     pub fn finish(mut self) -> Analysis {
         self.end_capture(Flaw::CutAtEnd);
-        let duration_s = self.now_s();
+        let (duration_s, unsearched) = (self.now_s(), self.unsearched());
         let (bursts, forgotten, unread, mut warnings) = self.finds.finish();
-        if bursts.is_empty() && self.options.sample_rate_hz < sgb::MIN_RATE_HZ {
+        if bursts
+            .iter()
+            .all(|burst| burst.generation == Generation::Fgb && !burst.audio)
+        {
+            warnings.extend(unsearched);
+        }
+        let is_iq = self.receiver.content() != Content::Audio;
+        if bursts.is_empty() && is_iq && self.options.sample_rate_hz < sgb::MIN_RATE_HZ {
             warnings.push(format!(
                 "SGB bursts were not sought: they need {} S/s",
                 sgb::MIN_RATE_HZ
@@ -198,7 +252,9 @@ impl Analyzer {
     fn place(&mut self, mut found: Found, ending: Flaw) -> Found {
         match &mut found {
             Found::Burst(burst) => {
-                self.watch.examine(burst);
+                if !burst.audio {
+                    self.watch.examine(burst);
+                }
                 burst.delay(self.origin_s);
                 let is_inside = |hole: &Span| hole.start < burst.end_s && burst.start_s < hole.end;
                 if self.holes.iter().any(is_inside) {

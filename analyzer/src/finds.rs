@@ -4,7 +4,7 @@ use sar406_beacon::Generation;
 
 use crate::analysis::Forgotten;
 use crate::burst::Burst;
-use crate::dsp::Span;
+use crate::dsp::{Span, decibels};
 use crate::found::{Found, Unread};
 
 /// Charts are kept for this many bursts from the start, and for as many more that fail.
@@ -107,6 +107,15 @@ impl Finds {
                 self.doubtful.push(unread);
             }
         }
+        let is_sideband = |burst: &mut Burst| {
+            let is_over = |unread: &Unread| {
+                overlap(&unread.span, &span(burst), 0.0)
+                    && unread.generation == Generation::Fgb
+                    && decibels(unread.power) > burst.level_dbfs + IMAGE_DB
+            };
+            burst.frame.is_none() && self.doubtful.iter().any(is_over)
+        };
+        self.bursts.extract_if(self.settled.., is_sideband).for_each(drop);
     }
 
     fn is_overlapped(&self, burst: &Burst) -> bool {
@@ -153,12 +162,19 @@ fn is_part_of(unread: &Unread, burst: &Burst) -> bool {
     overlap(&unread.span, &span(burst), 0.0)
         && match unread.generation {
             Generation::Sgb => burst.generation == Generation::Sgb,
-            Generation::Fgb => burst.level_dbfs > 10.0 * unread.power.log10() + SIDEBAND_DB,
+            Generation::Fgb => {
+                burst.audio || burst.level_dbfs > decibels(unread.power) + SIDEBAND_DB
+            }
         }
 }
 
 /// Whether `burst` is only another sight of `other`. Of two that are alike, each is the other's.
 fn is_ghost(burst: &Burst, other: &Burst) -> bool {
+    // Audio has no level or frequency to go by, only how much of each was decoded.
+    if burst.audio || other.audio {
+        let rank = |burst: &Burst| (burst.frame.is_some(), burst.hex_id.is_some());
+        return overlap(&span(burst), &span(other), 0.0) && rank(burst) <= rank(other);
+    }
     let weaker_db = other.level_dbfs - burst.level_dbfs;
     let apart_hz = (burst.offset_hz - other.offset_hz).abs();
     let is_alike = burst.generation == other.generation

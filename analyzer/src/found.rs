@@ -27,9 +27,17 @@ pub enum Flaw {
     CutAtStart { missing_s: f64 },
     CutAtEnd,
     Interrupted,
+    NoSync,
 }
 
 impl Found {
+    pub fn burst(&self) -> Option<&Burst> {
+        match self {
+            Self::Burst(burst) => Some(burst),
+            Self::Unread(_) => None,
+        }
+    }
+
     /// A fit with nothing to hold on to leaves no frequency, and was not of a burst.
     pub fn measured(burst: Option<Burst>) -> Option<Self> {
         let burst = burst.filter(|burst| burst.offset_hz.is_finite())?;
@@ -61,6 +69,11 @@ impl fmt::Display for Unread {
             Flaw::CutAtEnd => write!(
                 f,
                 "{what} at {start_s:.3} s is cut by the end of the recording; record for longer"
+            ),
+            Flaw::NoSync => write!(
+                f,
+                "{what} at {start_s:.3} s lasts {:.2} s, but no sync word in biphase-L at 400 bit/s follows it; check the transmitter's modulation (T.001 2.2.4 and 2.3.5), and the sample rate",
+                self.span.end - start_s
             ),
             Flaw::Interrupted => write!(
                 f,

@@ -3,10 +3,12 @@
 use num_complex::Complex32;
 use rayon::prelude::*;
 
+use crate::audio::{self, Content};
 use crate::dsp::{Span, Spectrogram};
 use crate::found::Found;
 use crate::options::Options;
-use crate::{fgb, plan, sgb};
+use crate::plan::Plan;
+use crate::{fgb, sgb};
 
 /// Each step finds the bursts that start within this many blocks of the SGB search.
 const STEP_BLOCKS: usize = 2;
@@ -17,19 +19,30 @@ const LOOK_AHEAD_S: f64 = 1.15;
 pub const LOOK_BACK_S: f64 = 0.22;
 /// The search begins before the recording, so as to notice a burst that its start has cut.
 const FIRST_S: f64 = -0.1;
+/// No sound card is faster.
+const MAX_AUDIO_RATE_HZ: f64 = 192e3;
 
 /// Its times run from the capture's first sample.
+#[derive(Clone)]
 pub struct Receiver {
     options: Options,
     spectrogram: Spectrogram,
+    content: Content,
+    plan: Plan,
     steps: u64,
     has_ended: bool,
 }
 
 impl Receiver {
-    pub fn new(options: Options) -> Self {
+    pub fn new(options: Options, content: Content) -> Self {
+        let plan = Plan::new(&options);
         Self {
-            spectrogram: Spectrogram::new(options.sample_rate_hz, plan::home_hz(&options)),
+            spectrogram: Spectrogram::new(options.sample_rate_hz, plan.home_hz()),
+            content: match content {
+                Content::Unknown if options.sample_rate_hz > MAX_AUDIO_RATE_HZ => Content::Iq,
+                content => content,
+            },
+            plan,
             options,
             steps: 0,
             has_ended: false,
@@ -38,6 +51,14 @@ impl Receiver {
 
     pub fn options(&self) -> &Options {
         &self.options
+    }
+
+    pub fn content(&self) -> Content {
+        self.content
+    }
+
+    pub fn plan(&self) -> &Plan {
+        &self.plan
     }
 
     pub fn spectrogram(&self) -> &Spectrogram {
@@ -64,12 +85,51 @@ impl Receiver {
             false => self.spectrogram.transformed_s() >= span.end + LOOK_AHEAD_S,
         };
         self.steps += u64::from(is_ready);
-        is_ready.then(|| (span.clone(), self.receive_iq(&span)))
+        is_ready.then(|| (span.clone(), self.receive(&span)))
     }
 
-    fn receive_iq(&self, span: &Span) -> Vec<Found> {
+    fn receive(&mut self, span: &Span) -> Vec<Found> {
+        match self.content {
+            Content::Iq => self.receive_iq(span),
+            Content::Audio => self.receive_audio(span),
+            Content::Unknown => {
+                let (content, found) = self.receive_either(span);
+                if found.iter().any(|found| found.burst().is_some()) {
+                    self.content = content;
+                }
+                found
+            }
+        }
+    }
+
+    /// Between bursts a sound card's own noise looks like IQ, so each step is judged afresh.
+    fn receive_either(&mut self, span: &Span) -> (Content, Vec<Found>) {
+        if audio::is_one_channel(&self.spectrogram, span.start..span.end + fgb::LONGEST_S) {
+            return (Content::Audio, self.receive_audio(span));
+        }
+        let found = self.receive_iq(span);
+        if found.is_empty() {
+            // The channels of audio can differ too, as when one lags the other.
+            let mut heard = audio::receive_fm(&self.spectrogram, span, &self.options);
+            heard.retain(|found| found.burst().is_some_and(|burst| burst.frame.is_some()));
+            return (Content::Audio, heard);
+        }
+        (Content::Iq, found)
+    }
+
+    fn receive_audio(&self, span: &Span) -> Vec<Found> {
         let (spectrogram, options) = (&self.spectrogram, &self.options);
-        let centres_hz = plan::sgb_centres_hz(options);
+        let (mut fm, ssb) = rayon::join(
+            || audio::receive_fm(spectrogram, span, options),
+            || audio::receive_ssb(spectrogram, &(span.start.max(0.0)..span.end), options),
+        );
+        fm.extend(ssb);
+        fm
+    }
+
+    fn receive_iq(&mut self, span: &Span) -> Vec<Found> {
+        let (spectrogram, options) = (&self.spectrogram, &self.options);
+        let centres_hz = self.plan.centres_hz(spectrogram, span);
         let blocks: Vec<_> = (0..STEP_BLOCKS)
             .map(|block| span.start + block as f64 * sgb::BLOCK_S)
             .filter(|&from_s| from_s < spectrogram.duration_s())
@@ -82,6 +142,9 @@ impl Receiver {
             |candidate: &fgb::Candidate| fgb::receive(spectrogram, candidate, options);
         // The stages take turns, so that no core has the buffers of two of them at once.
         let mut found: Vec<Found> = blocks.par_iter().flat_map_iter(receive_sgb).collect();
+        for burst in found.iter().filter_map(Found::burst) {
+            self.plan.return_to(burst.offset_hz);
+        }
         let candidates = fgb::search(spectrogram, span.start.max(0.0)..span.end);
         found.par_extend(candidates.par_iter().filter_map(receive_fgb));
         found

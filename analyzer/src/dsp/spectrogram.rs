@@ -28,6 +28,7 @@ const LOUD_SLICES: usize = 2;
 const BATCH_SAMPLES: usize = 1 << 18;
 
 /// One spectrum in FFT order, scaled so that a tone reads its amplitude. Pruned slices are empty.
+#[derive(Clone)]
 struct Frame {
     slices: Vec<Vec<Complex32>>,
     /// Of the whole band.
@@ -41,6 +42,7 @@ struct Loudness {
 }
 
 /// Frame `k` is centred on sample `k * size / 2`. Whatever is not held reads as zero.
+#[derive(Clone)]
 pub struct Spectrogram {
     rate_hz: f64,
     home_hz: f64,

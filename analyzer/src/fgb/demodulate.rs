@@ -4,8 +4,11 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use num_complex::{Complex32, Complex64};
 
-use super::search::{Candidate, ONSET_ERROR_S};
+use super::search::{Beginning, Candidate, ONSET_ERROR_S};
 use super::standard::{BIT_S, CARRIER_S, Clock, LONG_BITS, SHORT_BITS, SYNC_BITS};
+use super::sync::{
+    is_unmistakable, MIN_SYNC, RATE_ERROR, SyncWord, refine_clock, trial_bits_s,
+};
 use crate::decoding::SoftBit;
 use crate::dsp::{
     Baseband, Carrier, Span, Spectrogram, Tuning, ZERO, mean, narrow, strongest_chirp, widen,
@@ -13,23 +16,21 @@ use crate::dsp::{
 use crate::emissions::silences;
 use crate::estimate::Estimate;
 
-/// A burst with less of its carrier in the recording than this is cut.
-pub const MIN_CARRIER_S: f64 = 0.13;
-
-/// T.001 2.2.4.1 and 2.2.4.2: normal, then self-test.
-const SYNC_WORDS: [u32; 2] = [0x7FFF << 9 | 0b0_0010_1111, 0x7FFF << 9 | 0b0_1101_0000];
-
+pub const LONGEST_S: f64 = CARRIER_S + LONG_BITS as f64 * BIT_S * (1.0 + RATE_ERROR);
 /// The receive filter is flat to here, and closed from there; channels are 3 kHz apart.
 const FILTER_HZ: (f64, f64) = (1200.0, 2000.0);
 const FILTERED_RATE_HZ: f64 = 12e3;
-/// The first bit is sought this far from 160 ms after the onset.
+/// The first bit is sought from the onset to this long after a whole carrier would end.
 const SEARCH_S: f64 = ONSET_ERROR_S + 0.03;
-/// The bit rate is sought this far from nominal.
-const RATE_ERROR: f64 = 0.03;
-/// The least correlation with a sync word, where 1 is a perfect match.
-const MIN_SYNC: f64 = 0.7;
 /// The least ratio of the power across the carrier to that along it, in the bits.
 const MIN_CONTRAST: f64 = 2.2;
+/// Less than this is no modulation: a carrier that slips in phase looks like faint ones.
+const MIN_DEVIATION_RAD: f64 = 0.05;
+/// A message can hold the sync word again, so a later match must be this much the better.
+const LATER_SYNC_RATIO: f64 = 1.15;
+/// In biphase-L every bit is as strong as the next. Their variance may be this many times the
+/// noise's, and this share of their power more.
+const MAX_UNEVENNESS: (f64, f64) = (3.0, 0.15);
 /// The carrier's phase is averaged over this many bits on either side.
 const PHASE_REACH: usize = 32;
 
@@ -41,12 +42,11 @@ pub struct Demodulated {
     pub bits: Vec<SoftBit>,
     /// The first 24 as they came, each with the value that it should have.
     pub sync: Vec<(SoftBit, bool)>,
-    /// Near the start of the carrier.
+    /// Near the start of the carrier, or of the bits if there is none.
     pub onset_s: f64,
 }
 
 /// All that receiver audio shows of a burst.
-#[allow(dead_code)]
 pub struct AudioBurst {
     pub span: Span,
     pub bit_rate_hz: Estimate,
@@ -84,23 +84,40 @@ pub fn busy_dc(spectrogram: &Spectrogram, burst: &Span, offset_hz: f64) -> Compl
         .unwrap_or(ZERO)
 }
 
-pub fn demodulate(spectrogram: &Spectrogram, candidate: &Candidate) -> Option<Demodulated> {
+/// Finds the bits that follow a candidate. If there are none, tells how the candidate began.
+pub fn demodulate(
+    spectrogram: &Spectrogram,
+    candidate: &Candidate,
+) -> Result<Demodulated, Beginning> {
     let onset_s = candidate.onset_s;
-    let longest_s = CARRIER_S + LONG_BITS as f64 * BIT_S * (1.0 + RATE_ERROR);
-    let burst = onset_s - 0.01..onset_s + longest_s + 0.01;
+    let burst = onset_s - 0.01..onset_s + LONGEST_S + 0.01;
+    let dc = quiet_dc(spectrogram, &burst)
+        .unwrap_or_else(|| busy_dc(spectrogram, &burst, candidate.offset_hz));
+    let beginning = candidate.beginning(spectrogram, dc);
+    if beginning == Beginning::Other {
+        return Err(beginning);
+    }
+    let is_believed = |found: &Demodulated| {
+        let is_heralded = beginning == Beginning::Carrier
+            && found.clock.first_s > onset_s + CARRIER_S - SEARCH_S;
+        is_heralded || (is_unmistakable(&found.sync) && !candidate.is_under_dc)
+    };
+    let found = find_bits(spectrogram, candidate, dc);
+    found.filter(is_believed).ok_or(beginning)
+}
+
+fn find_bits(
+    spectrogram: &Spectrogram,
+    candidate: &Candidate,
+    dc: Complex32,
+) -> Option<Demodulated> {
+    let onset_s = candidate.onset_s;
     let tuning = Tuning {
-        span: onset_s - ONSET_ERROR_S..onset_s + longest_s + SEARCH_S,
+        span: onset_s - ONSET_ERROR_S..onset_s + LONGEST_S + SEARCH_S,
         centre_hz: candidate.offset_hz,
         rate_hz: FILTERED_RATE_HZ,
-        dc: quiet_dc(spectrogram, &burst)
-            .unwrap_or_else(|| busy_dc(spectrogram, &burst, candidate.offset_hz)),
+        dc,
     };
-    // A burst that began before the recording may be modulated from the first sample on.
-    let is_at_start = onset_s < ONSET_ERROR_S / 2.0;
-    let stands_alone = candidate.stands_alone(spectrogram, tuning.dc);
-    if !stands_alone && !is_at_start {
-        return None;
-    }
     let response = |offset_hz: f64| {
         let into_skirt = (offset_hz.abs() - FILTER_HZ.0) / (FILTER_HZ.1 - FILTER_HZ.0);
         (FRAC_PI_2 * into_skirt.clamp(0.0, 1.0)).cos().powi(2)
@@ -109,16 +126,9 @@ pub fn demodulate(spectrogram: &Spectrogram, candidate: &Candidate) -> Option<De
     let mut carrier = find_carrier(&baseband, candidate);
     let integral = Integral::new(&carrier.strip(&baseband));
 
-    let earliest_s = if is_at_start {
-        0.0
-    } else {
-        onset_s + CARRIER_S - SEARCH_S
-    };
-    let (clock, sync) = find_sync(&integral, earliest_s..onset_s + CARRIER_S + SEARCH_S)?;
-    if !stands_alone && clock.first_s >= MIN_CARRIER_S {
-        return None;
-    }
-    let clock = refine_clock(&integral, clock, &sync);
+    let firsts = onset_s - ONSET_ERROR_S..onset_s + CARRIER_S + SEARCH_S;
+    let (clock, sync) = find_sync(&integral, firsts)?;
+    let clock = refine_clock(&|clock, bit| integral.bit(clock, bit).im, clock, &sync);
     if sync.sense < 0.0 {
         carrier.mirror();
     }
@@ -133,16 +143,19 @@ pub fn demodulate(spectrogram: &Spectrogram, candidate: &Candidate) -> Option<De
     if mean(seen.iter().map(|value| value.im * value.im)) < MIN_CONTRAST * noise {
         return None;
     }
+    let strengths = || values[..SYNC_BITS].iter().map(|value| value.im.abs());
+    let usual = mean(strengths());
+    let variance = mean(strengths().map(|strength| (strength - usual).powi(2)));
+    if clock.first_s > 0.0 && variance > MAX_UNEVENNESS.0 * noise + MAX_UNEVENNESS.1 * usual * usual
+    {
+        return None;
+    }
 
     let mut bits: Vec<_> = values
         .iter()
         .map(|value| SoftBit::new(sync.sense * value.im, amplitude, noise))
         .collect();
-    let expected = (0..SYNC_BITS).map(|bit| sync.level(bit) * sync.sense > 0.0);
-    let received_sync: Vec<_> = bits.iter().copied().zip(expected).collect();
-    for (bit, &(_, value)) in bits.iter_mut().zip(&received_sync) {
-        *bit = SoftBit { value, doubt: 0.0 };
-    }
+    let received_sync = sync.put_right(&mut bits);
     // The length is told by the signal, since the format flag may be wrong. Only where the
     // recording ends first is the flag believed.
     let tail = &values[SHORT_BITS..recorded.clamp(SHORT_BITS, LONG_BITS)];
@@ -232,62 +245,12 @@ impl Integral {
     }
 }
 
-#[derive(Clone, Copy)]
-struct SyncWord {
-    self_test: bool,
-    /// -1 if the modulation is mirrored.
-    sense: f64,
-}
-
-impl SyncWord {
-    /// The sign that a bit of the sync word has in the recording.
-    fn level(&self, bit: usize) -> f64 {
-        let is_one = SYNC_WORDS[usize::from(self.self_test)] >> (SYNC_BITS - 1 - bit) & 1 == 1;
-        if is_one { self.sense } else { -self.sense }
-    }
-
-    fn agreement(&self, levels: &[f64]) -> f64 {
-        levels
-            .iter()
-            .take(SYNC_BITS)
-            .enumerate()
-            .map(|(bit, level)| level * self.level(bit))
-            .sum()
-    }
-}
-
-/// Every clock within `reach` steps of one, in time and in the length of a bit.
-fn clocks_around(
-    clock: Clock,
-    steps: (f64, f64),
-    reach: (f64, f64),
-) -> impl Iterator<Item = Clock> {
-    let range = |reach: f64, step: f64| {
-        let count = (reach / step).round() as i32;
-        (-count..=count).map(move |n| f64::from(n) * step)
-    };
-    range(reach.1, steps.1).flat_map(move |error| {
-        let bit_s = clock.bit_s * (1.0 + error);
-        // The clock turns about the middle of the sync word, where it is best known.
-        let first_s = clock.first_s + (clock.bit_s - bit_s) * SYNC_BITS as f64 / 2.0;
-        range(reach.0, steps.0).map(move |delay_s| Clock {
-            first_s: first_s + delay_s,
-            bit_s,
-        })
-    })
-}
-
-/// The best match to a sync word in a span, at rates one per cent apart, if it is a clear one.
+/// The best match to a sync word in a span, if it is a clear one.
 fn find_sync(integral: &Integral, firsts: Span) -> Option<(Clock, SyncWord)> {
     /// Times are tried at this many steps a bit.
     const STEPS: usize = 8;
-    let words = [false, true].map(|self_test| SyncWord {
-        self_test,
-        sense: 1.0,
-    });
-    let mut best = None;
-    let mut best_agreement = 0.0;
-    for bit_s in (-2..=2).map(|percent| BIT_S * (1.0 + f64::from(percent) / 100.0)) {
+    let mut matches = Vec::new();
+    for bit_s in trial_bits_s() {
         let clock = |step: usize| Clock {
             first_s: firsts.start + step as f64 * bit_s / STEPS as f64,
             bit_s,
@@ -298,51 +261,29 @@ fn find_sync(integral: &Integral, firsts: Span) -> Option<(Clock, SyncWord)> {
             .collect();
         for start in 0..starts {
             let levels: [f64; SYNC_BITS] = std::array::from_fn(|bit| all[start + STEPS * bit]);
-            for word in words {
+            for word in SyncWord::BOTH {
                 let agreement = word.agreement(&levels);
-                if agreement.abs() > best_agreement {
-                    best_agreement = agreement.abs();
-                    let energy: f64 = levels.iter().map(|level| level * level).sum();
-                    let is_clear = best_agreement > MIN_SYNC * (SYNC_BITS as f64 * energy).sqrt();
-                    best = is_clear.then_some((
-                        clock(start),
-                        SyncWord {
-                            sense: agreement.signum(),
-                            ..word
-                        },
-                    ));
-                }
+                let sense = agreement.signum();
+                matches.push((agreement.abs(), clock(start), SyncWord { sense, ..word }));
             }
         }
     }
-    best
-}
-
-/// The clock that gathers the most from the sync word and the bits of a short message.
-fn refine_clock(integral: &Integral, clock: Clock, sync: &SyncWord) -> Clock {
-    let best_of = |clocks: &mut dyn Iterator<Item = Clock>| {
-        let gathered = |clock: Clock| {
-            let levels: [f64; SHORT_BITS] = std::array::from_fn(|bit| integral.bit(&clock, bit).im);
-            let data: f64 = levels[SYNC_BITS..].iter().map(|level| level.abs()).sum();
-            (sync.agreement(&levels) + data, clock)
-        };
-        clocks
-            .map(gathered)
-            .max_by(|a, b| a.0.total_cmp(&b.0))
-            .map_or(clock, |best| best.1)
+    let best_before = |time_s: f64| {
+        let earlier = matches.iter().filter(|found| found.1.first_s < time_s);
+        earlier.max_by(|a, b| a.0.total_cmp(&b.0))
     };
-    let nominal = Clock {
-        first_s: clock.first_s + (clock.bit_s - BIT_S) * SYNC_BITS as f64 / 2.0,
-        bit_s: BIT_S,
+    let best = best_before(f64::INFINITY)?;
+    let earlier = best_before(best.1.first_s - (SYNC_BITS - 2) as f64 * BIT_S);
+    let is_clear = |&&(agreement, clock, _): &&(f64, Clock, SyncWord)| {
+        let energy: f64 = (0..SYNC_BITS)
+            .map(|bit| integral.bit(&clock, bit).im.powi(2))
+            .sum();
+        let carrier =
+            integral.at(clock.time_s(2.0 * SYNC_BITS as f64)) - integral.at(clock.first_s);
+        agreement > MIN_SYNC * (SYNC_BITS as f64 * energy).sqrt()
+            && agreement > MIN_DEVIATION_RAD * carrier.re
     };
-    let coarse = best_of(&mut clocks_around(
-        nominal,
-        (BIT_S / 16.0, 0.001),
-        (BIT_S / 8.0, RATE_ERROR),
-    ));
-    best_of(&mut clocks_around(
-        coarse,
-        (BIT_S / 100.0, 0.0002),
-        (BIT_S / 20.0, 0.001),
-    ))
+    let earlier = earlier.filter(|earlier| LATER_SYNC_RATIO * earlier.0 > best.0);
+    let &(_, clock, word) = [earlier, Some(best)].into_iter().flatten().find(is_clear)?;
+    Some((clock, word))
 }

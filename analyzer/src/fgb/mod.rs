@@ -8,7 +8,10 @@ mod measure;
 mod receive;
 mod rows;
 mod search;
-mod standard;
+pub mod standard;
+pub mod sync;
 
-pub use receive::receive;
+pub use demodulate::{AudioBurst, Demodulated, LONGEST_S, demodulate};
+pub use measure::from_audio;
+pub use receive::{cut_burst, receive};
 pub use search::{Candidate, search};

@@ -1,19 +1,25 @@
 //! From a candidate to a burst, or to a word about what is wrong with it.
 
+use std::ops::Range;
+
 use sar406_beacon::Generation;
 
-use super::demodulate::{self, MIN_CARRIER_S};
-use super::measure;
-use super::search::{self, Candidate};
+use super::demodulate::demodulate;
+use super::measure::measure;
+use super::search::{Beginning, Candidate, ONSET_ERROR_S};
 use super::standard::{BIT_S, CARRIER_S, SYNC_BITS};
-use crate::dsp::{Spectrogram, ZERO};
+use crate::dsp::{Span, Spectrogram};
 use crate::found::{Flaw, Found, Unread};
 use crate::options::Options;
 
-/// A burst that lacks more than this at its end is called cut.
+/// A burst whose bits lack more than this at either end is called cut.
 const CUT_S: f64 = 0.25 * BIT_S;
-/// A carrier this many times the noise is worth a word even if its message is cut off.
+/// A carrier this many times the noise is worth a word even if its message is cut off...
 const CERTAIN: f32 = 10.0;
+/// ...and after one this strong, about 35 dB-Hz, a sync word is not missed.
+const READABLE: f32 = 30.0;
+/// A carrier that lasts about this long was meant for a burst.
+const BURST_LENGTHS_S: Range<f64> = 0.3..0.7;
 
 /// Decodes and measures what the search found.
 pub fn receive(
@@ -21,44 +27,54 @@ pub fn receive(
     candidate: &Candidate,
     options: &Options,
 ) -> Option<Found> {
-    let cut = |what, span| {
-        Found::Unread(Unread {
-            generation: Generation::Fgb,
-            what,
-            flaw: Flaw::cut(&span),
-            span,
-            power: candidate.power.into(),
-        })
+    let demodulated = match demodulate(spectrogram, candidate) {
+        Ok(demodulated) => demodulated,
+        Err(Beginning::Carrier) => return bare_carrier(spectrogram, candidate),
+        Err(_) => return None,
     };
-    let duration_s = spectrogram.duration_s();
-    let Some(demodulated) = demodulate::demodulate(spectrogram, candidate) else {
-        let sync_end_s =
-            candidate.onset_s + CARRIER_S + SYNC_BITS as f64 * BIT_S + search::ONSET_ERROR_S;
-        let is_cut = sync_end_s > duration_s
-            && candidate.snr > CERTAIN
-            && !candidate.is_under_dc
-            && lasts_to_the_end(spectrogram, candidate);
-        let span = candidate.onset_s.max(0.0)..duration_s;
-        return is_cut.then(|| cut("a carrier, perhaps of an FGB burst,", span));
-    };
-    let start_s = demodulated.clock.first_s - CARRIER_S;
-    let end_s = demodulated
-        .clock
-        .time_s(2.0 * demodulated.bits.len() as f64);
-    if end_s > duration_s + CUT_S {
-        return Some(cut("an FGB burst", start_s.max(0.0)..end_s));
+    let clock = demodulated.clock;
+    let bits = clock.first_s..clock.time_s(2.0 * demodulated.bits.len() as f64);
+    if bits.start < -CUT_S || bits.end > spectrogram.duration_s() + CUT_S {
+        return Some(cut_burst(bits, candidate.power.into()));
     }
-    if demodulated.clock.first_s < MIN_CARRIER_S {
-        return Some(cut("an FGB burst", start_s..end_s));
-    }
-    Found::measured(measure::measure(spectrogram, demodulated, options))
+    Found::measured(measure(spectrogram, demodulated, options))
 }
 
-fn lasts_to_the_end(spectrogram: &Spectrogram, candidate: &Candidate) -> bool {
-    let end_s = spectrogram.duration_s();
-    let last = end_s - 4.0 * spectrogram.hop_s()..end_s;
-    let reach_hz = 3.0 * spectrogram.bin_hz();
-    let spectrum = spectrogram.spectrum(last, candidate.offset_hz, reach_hz, ZERO);
-    // The first bits leave a fifth of the power in the carrier.
-    spectrum.is_some_and(|spectrum| spectrum.power(reach_hz) > 0.1 * f64::from(candidate.power))
+/// A burst whose bits reach out of the recording.
+pub fn cut_burst(bits: Span, power: f64) -> Found {
+    let start_s = match bits.start - CARRIER_S {
+        start_s if bits.start < -CUT_S => start_s,
+        start_s => start_s.max(0.0),
+    };
+    let span = start_s..bits.end;
+    unread("an FGB burst", Flaw::cut(&span), span, power)
+}
+
+/// Says why no message follows a carrier, if it looks like that of a burst.
+fn bare_carrier(spectrogram: &Spectrogram, candidate: &Candidate) -> Option<Found> {
+    if candidate.snr < CERTAIN || candidate.is_under_dc || !candidate.is_new(spectrogram) {
+        return None;
+    }
+    let span = candidate.onset_s.max(0.0)..candidate.end_s(spectrogram);
+    let duration_s = spectrogram.duration_s();
+    let is_on_at_the_end = span.end > duration_s - ONSET_ERROR_S;
+    let sync_end_s = candidate.onset_s + CARRIER_S + SYNC_BITS as f64 * BIT_S + ONSET_ERROR_S;
+    let power = candidate.power.into();
+    if is_on_at_the_end && sync_end_s > duration_s {
+        let what = "a carrier, perhaps of an FGB burst,";
+        return Some(unread(what, Flaw::CutAtEnd, span.start..duration_s, power));
+    }
+    let is_like_a_burst = BURST_LENGTHS_S.contains(&(span.end - span.start));
+    (is_like_a_burst && candidate.snr > READABLE && !(is_on_at_the_end && span.start == 0.0))
+        .then(|| unread("a carrier", Flaw::NoSync, span, power))
+}
+
+fn unread(what: &'static str, flaw: Flaw, span: Span, power: f64) -> Found {
+    Found::Unread(Unread {
+        generation: Generation::Fgb,
+        what,
+        span,
+        power,
+        flaw,
+    })
 }

@@ -32,6 +32,10 @@ const SPUR_RATIO: f32 = 1e4;
 const DYNAMIC_RANGE: f32 = 1e7;
 /// The lines of biphase-L are at most 800 Hz apart, so this takes in a sideband's neighbours.
 const ALONE_HZ: f64 = 1300.0;
+/// A span this long holds a few frames.
+const GLANCE_S: f64 = 0.04;
+/// The main lobe of biphase-L ends at 800 Hz, and holds eight times the power of the next.
+const LOBE_HZ: f64 = 850.0;
 
 /// Where a burst may be.
 pub struct Candidate {
@@ -44,17 +48,75 @@ pub struct Candidate {
     pub is_under_dc: bool,
 }
 
+/// What the spectrum around a candidate looks like, just after its onset.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Beginning {
+    /// A line that outweighs all that is around it.
+    Carrier,
+    /// The line that biphase-L leaves between its two sidebands.
+    Bits,
+    /// Such as a sideband of a burst.
+    Other,
+}
+
 impl Candidate {
-    /// Whether the carrier outweighs all that is around it, as the sideband of a burst does not.
-    pub fn stands_alone(&self, spectrogram: &Spectrogram, dc: Complex32) -> bool {
-        let unmodulated = self.onset_s + 0.025..self.onset_s + 0.12;
-        spectrogram
-            .spectrum(unmodulated, self.offset_hz, 4.0 * ALONE_HZ, dc)
-            .is_some_and(|spectrum| {
-                let noise = spectrum.floor(4.0 * ALONE_HZ);
-                let above_noise = |reach_hz: f64| spectrum.power(reach_hz) - 2.0 * reach_hz * noise;
-                2.0 * above_noise(2.5 * spectrogram.bin_hz()) > above_noise(ALONE_HZ).max(0.0)
+    pub fn beginning(&self, spectrogram: &Spectrogram, dc: Complex32) -> Beginning {
+        let line_hz = 2.5 * spectrogram.bin_hz();
+        // The power above the noise between two offsets, from 25 ms after the onset.
+        let powers_until = |end_s: f64| {
+            let span = self.onset_s + 0.025..self.onset_s + end_s;
+            let spectrum = spectrogram.spectrum(span, self.offset_hz, 4.0 * ALONE_HZ, dc)?;
+            let noise = spectrum.floor(4.0 * ALONE_HZ);
+            Some(move |from_hz: f64, to_hz: f64| {
+                let bins = spectrum.density.iter().enumerate();
+                let within =
+                    bins.filter(|bin| (from_hz..to_hz).contains(&spectrum.offset_hz(bin.0)));
+                within.map(|bin| f64::from(*bin.1) - noise).sum::<f64>()
             })
+        };
+        let stands_alone = powers_until(0.12).is_some_and(|power| {
+            2.0 * power(-line_hz, line_hz) > power(-ALONE_HZ, ALONE_HZ).max(0.0)
+        });
+        let has_sidebands = || {
+            powers_until(0.25).is_some_and(|power| {
+                let (lower, upper) = (power(-LOBE_HZ, -line_hz), power(line_hz, LOBE_HZ));
+                let beyond = power(-2.0 * LOBE_HZ, -LOBE_HZ) + power(LOBE_HZ, 2.0 * LOBE_HZ);
+                lower.max(upper) < 2.0 * lower.min(upper)
+                    && lower + upper > 2.5 * beyond
+                    && lower + upper > 0.5 * power(-line_hz, line_hz)
+            })
+        };
+        if stands_alone {
+            Beginning::Carrier
+        } else if has_sidebands() && self.is_new(spectrogram) {
+            Beginning::Bits
+        } else {
+            Beginning::Other
+        }
+    }
+
+    /// Whether the power around it rose, as it does not when a signal only changes its lines.
+    pub fn is_new(&self, spectrogram: &Spectrogram) -> bool {
+        let before = self.power_around(spectrogram, -2.0 * ONSET_ERROR_S);
+        let during = self.power_around(spectrogram, ONSET_ERROR_S / 2.0);
+        during.unwrap_or(0.0) - before.unwrap_or(0.0) > 0.5 * f64::from(self.power)
+    }
+
+    /// When the power around it falls again, or the recording ends.
+    pub fn end_s(&self, spectrogram: &Spectrogram) -> f64 {
+        let during = self.power_around(spectrogram, ONSET_ERROR_S / 2.0);
+        let least = during.unwrap_or(0.0) - 0.7 * f64::from(self.power);
+        let mut after_s = ONSET_ERROR_S;
+        while (self.power_around(spectrogram, after_s)).is_some_and(|power| power > least) {
+            after_s += spectrogram.hop_s();
+        }
+        self.onset_s + after_s + GLANCE_S / 2.0
+    }
+
+    fn power_around(&self, spectrogram: &Spectrogram, after_s: f64) -> Option<f64> {
+        let span = self.onset_s + after_s..self.onset_s + after_s + GLANCE_S;
+        let spectrum = spectrogram.spectrum(span, self.offset_hz, ALONE_HZ, ZERO)?;
+        Some(spectrum.power(ALONE_HZ))
     }
 }
 

@@ -13,7 +13,7 @@ use super::standard::{
 };
 use crate::decoding::SoftBit;
 use crate::dsp::{
-    Baseband, Carrier, Spectrogram, Transform, ZERO, cubic_weights, energy, mean, narrow,
+    Baseband, Carrier, Spectrogram, Transform, ZERO, cubic_weights, energy, mean, median, narrow,
     strongest_chirp, widen,
 };
 
@@ -247,8 +247,17 @@ pub fn demodulate(spectrogram: &Spectrogram, preamble: Preamble) -> Option<Demod
         ..clock
     };
     let power = |symbols: &[Symbol]| mean(symbols.as_flattened().iter().map(Complex64::norm_sqr));
-    let snr = power(&symbols) / power(&despread_symbols(&stripped, &off_peak)) - 1.0;
-    if snr.is_nan() || snr < MIN_BIT_SNR {
+    let noise = despread_symbols(&stripped, &off_peak);
+    let snr = power(&symbols) / power(&noise) - 1.0;
+    // At a few wrong delays the code is like itself for thousands of chips, which lifts the mean.
+    let usual = |symbols: &[Symbol]| {
+        let powers = symbols
+            .as_flattened()
+            .iter()
+            .map(|rail| rail.norm_sqr() as f32);
+        f64::from(median(&powers.collect::<Vec<_>>()))
+    };
+    if snr.is_nan() || snr.min(usual(&symbols) / usual(&noise) - 1.0) < MIN_BIT_SNR {
         return None;
     }
 

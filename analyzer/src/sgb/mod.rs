@@ -11,6 +11,7 @@ mod modulation;
 pub mod pulse;
 mod receive;
 mod rows;
+mod scout;
 mod search;
 mod spectrum;
 mod standard;
@@ -20,4 +21,5 @@ pub use {demodulate::Demodulated, model::Model, receive::demodulate_at, tracking
 
 pub use pulse::Pulse;
 pub use receive::receive_block;
+pub use scout::{SCOUTED_DBHZ, scout};
 pub use search::{BLOCK_S, MIN_RATE_HZ, SEARCH_HZ};

@@ -1,6 +1,6 @@
 //! Finding and decoding with no hints.
 
-use num_complex::Complex32;
+use num_complex::{Complex32, Complex64};
 use sar406_analyzer::Verdict::{Pass, Unmeasurable};
 use sar406_analyzer::{Analyzer, Error, Options, Pulse};
 
@@ -262,13 +262,12 @@ fn wrong_bits_are_corrected_as_far_as_the_code_goes_and_no_further() {
 #[test]
 fn a_burst_cut_by_the_recording_is_named_and_not_measured() {
     let (sgb, fgb) = (Sgb::default(), Fgb::new(FGB_ELT_DT));
-    let cases: [(&dyn Waveform, _, _, _); 8] = [
+    let cases: [(&dyn Waveform, _, _, _); 7] = [
         (&sgb, 0.1, 0.2, "an SGB burst at 0.100 s is cut by the end"),
         (&sgb, 0.1, 1.09, "an SGB burst at 0.100 s is cut by the end"),
         (&sgb, -0.05, 1.0, "an SGB burst is cut by the start"),
         (&fgb, 0.1, 0.22, "a carrier, perhaps of an FGB burst, at 0."),
-        (&fgb, -0.06, 0.6, "an FGB burst is cut by the start"),
-        (&fgb, -0.15, 0.6, "an FGB burst is cut by the start"),
+        (&fgb, -0.17, 0.6, "an FGB burst is cut by the start"),
         (&fgb, 0.1, 0.45, "an FGB burst at 0.100 s is cut by the end"),
         (&fgb, 0.1, 0.6, "an FGB burst at 0.100 s is cut by the end"),
     ];
@@ -298,6 +297,131 @@ fn a_carrier_that_began_before_the_recording_has_no_length() {
         ]
     );
     assert_fails(&burst, &[]);
+}
+
+#[test]
+fn an_fgb_burst_is_decoded_with_little_or_none_of_its_carrier() {
+    for carrier_s in [0.12, 0.08, 0.03, 0.0] {
+        let fgb = Fgb::new(FGB_ELT_DT);
+        let cut = Recording::of(48e3, &fgb, at(carrier_s - 0.16 - fgb.on_s(), 3e3, 1.0));
+        let hasty = Fgb {
+            carrier_s,
+            ..fgb.clone()
+        };
+        let hasty = Recording::of(48e3, &hasty, at(0.7, -9e3, 1.0));
+        for (recording, cn0_dbhz) in [(cut, 44.0), (hasty, 80.0)] {
+            let analysis = recording.with_noise(cn0_dbhz, 1).analyze();
+            assert_eq!(analysis.bursts.len(), 1, "{carrier_s} s at {cn0_dbhz}");
+            let burst = only_burst(analysis);
+            assert_eq!(burst.frame, Some(fgb.frame), "{carrier_s} s");
+            assert_ne!(burst.measurement("carrier_ms").unwrap().verdict, Pass);
+        }
+    }
+}
+
+#[test]
+fn a_recording_that_starts_inside_an_fgb_message_gives_no_burst() {
+    for bits in (16..60).step_by(4) {
+        let arrival = at(-0.16 - f64::from(bits) / 400.0, 2e3, 1.0);
+        let recording = Recording::of(16e3, &Fgb::new(FGB_RLS_SELF_TEST), arrival);
+        assert_eq!(recording.with_noise(60.0, 1).analyze().bursts.len(), 0);
+    }
+}
+
+/// A carrier, and then a message in some other code: the phase at a time into a bit, from 0 to 1.
+struct Miscoded(fn(bool, f64) -> f64);
+
+impl Waveform for Miscoded {
+    fn length_s(&self) -> f64 {
+        0.52
+    }
+
+    fn sampler(&self) -> Box<dyn Fn(f64) -> Complex64 + '_> {
+        let bits: Vec<_> = frame(FGB_ELT_DT).bits().collect();
+        Box::new(move |time_s| match (time_s - 0.16) * 400.0 {
+            ..0.0 => Complex64::ONE,
+            place => Complex64::cis(self.0(bits[place as usize % 144], place.fract())),
+        })
+    }
+}
+
+#[test]
+fn a_burst_that_is_not_biphase_l_is_named_as_that() {
+    let codes = [
+        Miscoded(|bit, _| if bit { 1.1 } else { -1.1 }),
+        Miscoded(|bit, along| if bit && along < 0.5 { 1.1 } else { -1.1 }),
+        Miscoded(|bit, along| std::f64::consts::TAU * along * if bit { 1.0 } else { -1.0 }),
+        Miscoded(|_, _| 0.0),
+    ];
+    for (number, code) in codes.iter().enumerate() {
+        for duration_s in [0.62, 0.72, 3.0] {
+            let recording = Recording::silence(16e3, duration_s).with(code, at(0.1, 500.0, 1.0));
+            let analysis = recording.with_noise(70.0, 1).analyze();
+            let warnings = analysis.warnings.concat();
+            assert!(
+                analysis.bursts.is_empty()
+                    && warnings.contains("biphase-L")
+                    && !warnings.contains("longer"),
+                "code {number} in {duration_s} s: {} bursts, {warnings}",
+                analysis.bursts.len()
+            );
+        }
+    }
+}
+
+#[test]
+fn the_sidelobe_of_an_sgb_code_is_no_burst() {
+    let flip = |frame: sar406_beacon::Frame, n: usize| frame.with_flipped_bit(10 * n).unwrap();
+    let sgb = Sgb {
+        frame: (1..=8).fold(frame(SGB).as_self_test(), flip),
+        ..Sgb::default()
+    };
+    let recorded = |duration_s| Recording::silence(250e3, duration_s).with(&sgb, at(0.2, 0.0, 1.0));
+    let burst = only_burst(recorded(1.4).analyze());
+    assert!(
+        (burst.start_s - 0.2).abs() < 1e-6 && burst.level_dbfs.abs() < 0.1,
+        "{burst:#?}"
+    );
+    // The sidelobes come early enough to be whole where the burst is not.
+    let analysis = recorded(1.18).analyze();
+    assert_eq!(analysis.bursts.len(), 0);
+    assert!(analysis.warnings[0].starts_with("an SGB burst at 0.200 s is cut"));
+}
+
+#[test]
+fn with_no_centre_known_sgb_is_found_anywhere_in_the_band() {
+    let sgb = Sgb::default();
+    // The third is too weak to be noticed, but for the first having been found there.
+    let sent = [
+        at(0.0, 141e3, 2.0),
+        at(1.4, -77e3, 1.0),
+        at(2.8, 143e3, 0.4),
+    ];
+    let band = Recording::silence(400e3, 3.9).with_noise(39.0, 1);
+    let mut band = sent
+        .iter()
+        .fold(band, |band, arrival| band.with(&sgb, *arrival));
+    band.options.frequency_hz = None;
+    let found: Vec<_> = (band.analyze().bursts.iter())
+        .map(|burst| (burst.frame, burst.offset_hz.round()))
+        .collect();
+    assert_eq!(
+        found,
+        sent.map(|arrival| (Some(sgb.frame), arrival.offset_hz))
+    );
+}
+
+#[test]
+fn an_open_search_that_finds_no_sgb_burst_says_what_it_could_have_missed() {
+    let mut band = Recording::silence(250e3, 0.1);
+    for frequency_hz in [None, Some(433.65e6)] {
+        band.options.frequency_hz = frequency_hz;
+        let warnings = band.analyze().warnings;
+        assert!(
+            warnings[0].contains("more than 10 kHz from its centre"),
+            "{warnings:?}"
+        );
+    }
 }
 
 #[test]

@@ -1,11 +1,14 @@
 //! The analyzer against signals that are synthesised here, apart from the modulator.
 
+mod audio;
 mod fgb;
 mod finding;
 mod noise;
+mod radio;
 mod report;
 mod schedule;
 mod sgb;
+mod streams;
 mod synthesis;
 
 use sar406_analyzer::{Analysis, Burst, Verdict};

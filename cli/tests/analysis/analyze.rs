@@ -66,13 +66,18 @@ fn a_weak_burst_comes_through_a_pipe_with_its_labels() {
 fn options_move_the_search_and_name_the_centre_frequency() {
     let folder = folder_with(&format!("{SGB} --rate 160k --offset -20500 -o low.cf32"));
     assert_says(
-        &stderr(&folder.run("analyze low.cf32 --rate 160k", 1)),
+        &stderr(&folder.run("analyze low.cf32 --rate 160k --centre 0", 1)),
         &["no whole burst", "--centre"],
     );
     let offset = |words| {
         only_burst(&analysis(&folder, words, 0))["measurements"]["carrier_offset_hz"]["verdict"]
             .clone()
     };
+    assert_eq!(offset("low.cf32 --rate 160k"), "unmeasurable");
+    assert_eq!(
+        offset("low.cf32 --rate 160k --frequency 1544.5M"),
+        "unmeasurable"
+    );
     assert_eq!(offset("low.cf32 --rate 160k --centre -25k"), "unmeasurable");
     assert_eq!(offset("low.cf32 --rate 160k --frequency 406.07M"), "pass");
 }
@@ -163,7 +168,9 @@ fn bad_input_names_its_cause_and_leaves_no_report() {
             "huge.cf32 --rate 48k",
             &["huge.cf32", "sample 100", "format"],
         ),
-        ("mono.wav", &["audio"]),
+        ("mono.wav --iq", &["one channel", "audio"]),
+        ("good.wav --iq --audio", &["--iq", "--audio"]),
+        ("good.wav --json --brief", &["--json", "--brief"]),
         ("short.sigmf-data", &["contradicts"]),
         ("torn.cf32 --rate 48k", &["cut off"]),
         ("good.cf32 --rate 2", &["8000"]),
