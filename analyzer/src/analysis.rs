@@ -8,6 +8,7 @@ use crate::burst::Burst;
 use crate::dsp::Span;
 use crate::hearing::Hearing;
 pub(crate) use crate::hearing::Listened;
+use crate::homer::Homer;
 use crate::measurement::{Measurement, Tally, Verdict};
 use crate::options::Options;
 use crate::overview::Overview;
@@ -28,6 +29,8 @@ pub struct Analysis {
     pub beacons: Vec<Run>,
     /// The intervals of each beacon that was heard more than once.
     pub schedules: Vec<Schedule>,
+    /// The swept tones of its 121.5 MHz homers.
+    pub homers: Vec<Homer>,
     /// Sentences about what could not be analysed, such as a burst that the recording cuts, and
     /// about the recording's own faults.
     pub warnings: Vec<String>,
@@ -44,6 +47,7 @@ pub(crate) struct Heard {
     pub options: Options,
     pub duration_s: f64,
     pub bursts: Vec<Burst>,
+    pub homers: Vec<Homer>,
     pub warnings: Vec<String>,
     /// The stretches of time that were recorded, in order.
     pub listened: Vec<Listened>,
@@ -97,6 +101,7 @@ impl Analysis {
             bursts: heard.bursts,
             beacons,
             schedules,
+            homers: heard.homers,
             warnings: heard.warnings,
             forgotten: heard.forgotten,
             options: heard.options,
@@ -104,7 +109,7 @@ impl Analysis {
         }
     }
 
-    /// Whether there is a burst, every burst was decoded, and no measurement fails.
+    /// Whether there is a burst or a homer, every burst was decoded, and no measurement fails.
     pub fn passes(&self) -> bool {
         self.verdict() != Verdict::Fail
     }
@@ -112,10 +117,15 @@ impl Analysis {
     /// A fail unless it [passes](Self::passes), and a pass only if most rows were measured.
     pub fn verdict(&self) -> Verdict {
         let are_decoded = self.bursts.iter().all(|burst| burst.frame.is_some());
-        match !self.bursts.is_empty() && are_decoded && self.forgotten.failed == 0 {
+        match !self.is_empty() && are_decoded && self.forgotten.failed == 0 {
             true => Tally::of(self.rows()).verdict(),
             false => Verdict::Fail,
         }
+    }
+
+    /// Whether neither a burst nor a homer was found.
+    pub fn is_empty(&self) -> bool {
+        self.bursts.is_empty() && self.homers.is_empty()
     }
 
     /// The names of the measurements that fail, each once.
@@ -140,11 +150,12 @@ impl Analysis {
         (self.bursts.iter().flat_map(|burst| &burst.measurements))
             .chain(self.beacons.iter().flat_map(|run| &run.measurements))
             .chain(self.schedules.iter().flat_map(Schedule::rows))
+            .chain(self.homers.iter().flat_map(|homer| &homer.measurements))
     }
 
     /// One sentence that counts the bursts and the verdicts.
     pub fn summary(&self) -> String {
-        if self.bursts.is_empty() {
+        if self.is_empty() {
             return "No burst found.".into();
         }
         let Tally {
@@ -165,6 +176,11 @@ impl Analysis {
             0 => String::new(),
             count => format!(", {count} not decoded"),
         };
+        let homers = match self.homers.len() {
+            0 => String::new(),
+            1 => ", 1 homer".into(),
+            count => format!(", {count} homers"),
+        };
         let earlier = match self.forgotten {
             Forgotten { bursts: 0, .. } => String::new(),
             Forgotten { bursts, failed } => {
@@ -172,7 +188,7 @@ impl Analysis {
             }
         };
         format!(
-            "{bursts}{undecoded}. Measurements: {pass} pass, {fail} fail, {unmeasurable} unmeasurable.{earlier}"
+            "{bursts}{undecoded}{homers}. Measurements: {pass} pass, {fail} fail, {unmeasurable} unmeasurable.{earlier}"
         )
     }
 }

@@ -10,6 +10,7 @@ use crate::capture::Capture;
 use crate::dsp::{Span, ZERO};
 use crate::finds::Finds;
 use crate::found::{Flaw, Found};
+use crate::homer::Finder;
 use crate::options::{Error, Options};
 use crate::receiver::{LOOK_BACK_S, Receiver};
 use crate::sgb;
@@ -37,6 +38,7 @@ pub struct Analyzer {
     listened: Vec<Listened>,
     sample_count: u64,
     watch: Watch,
+    homers: Finder,
     finds: Finds,
     /// How many of the settled bursts [`Self::new_bursts`] has given out.
     told: usize,
@@ -63,6 +65,7 @@ impl Analyzer {
         watch.begin_capture(0.0, options.frequency_hz);
         Ok(Self {
             receiver: Receiver::new(options.clone(), content),
+            homers: Finder::new(&options)?,
             options,
             origin_s: 0.0,
             holes: Vec::new(),
@@ -121,6 +124,7 @@ impl Analyzer {
         } else {
             self.end_capture(Flaw::Interrupted);
             self.watch.begin_capture(start_s, capture.frequency_hz);
+            self.homers.begin_capture(start_s, capture.frequency_hz);
             self.receiver = Receiver::new(options, self.receiver.content());
             self.origin_s = start_s;
             self.holes.clear();
@@ -192,23 +196,31 @@ impl Analyzer {
         self.end_capture(Flaw::CutAtEnd);
         let (duration_s, unsearched) = (self.now_s(), self.unsearched());
         let (bursts, forgotten, unread, mut warnings) = self.finds.finish();
-        if bursts
-            .iter()
-            .all(|burst| burst.generation == Generation::Fgb && !burst.audio)
-        {
-            warnings.extend(unsearched);
-        }
         let is_iq = self.receiver.content() != Content::Audio;
-        if bursts.is_empty() && is_iq && self.options.sample_rate_hz < sgb::MIN_RATE_HZ {
-            warnings.push(format!(
-                "SGB bursts were not sought: they need {} S/s",
-                sgb::MIN_RATE_HZ
-            ));
+        let homers = if is_iq {
+            self.homers.finish()
+        } else {
+            Vec::new()
+        };
+        if is_iq && homers.is_empty() {
+            if bursts
+                .iter()
+                .all(|burst| burst.generation == Generation::Fgb)
+            {
+                warnings.extend(unsearched);
+            }
+            if bursts.is_empty() && self.options.sample_rate_hz < sgb::MIN_RATE_HZ {
+                warnings.push(format!(
+                    "SGB bursts were not sought: they need {} S/s",
+                    sgb::MIN_RATE_HZ
+                ));
+            }
         }
         Analysis::new(Heard {
             options: self.options,
             duration_s,
             bursts,
+            homers,
             warnings,
             listened: self.listened,
             unread,
@@ -225,6 +237,10 @@ impl Analyzer {
     fn take(&mut self, samples: &[Complex<f32>]) {
         for piece in samples.chunks(PIECE_SAMPLES) {
             self.watch.push(piece);
+            // A recording that holds 406.05 MHz does not reach a homer.
+            if self.content() != Content::Audio && self.receiver.options().nominal_hz().is_none() {
+                self.homers.push(piece);
+            }
             self.receiver.push(piece);
             self.run_steps(Flaw::CutAtEnd);
         }

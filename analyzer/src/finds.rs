@@ -115,7 +115,9 @@ impl Finds {
             };
             burst.frame.is_none() && self.doubtful.iter().any(is_over)
         };
-        self.bursts.extract_if(self.settled.., is_sideband).for_each(drop);
+        self.bursts
+            .extract_if(self.settled.., is_sideband)
+            .for_each(drop);
     }
 
     fn is_overlapped(&self, burst: &Burst) -> bool {

@@ -6,9 +6,7 @@ use num_complex::{Complex32, Complex64};
 
 use super::search::{Beginning, Candidate, ONSET_ERROR_S};
 use super::standard::{BIT_S, CARRIER_S, Clock, LONG_BITS, SHORT_BITS, SYNC_BITS};
-use super::sync::{
-    is_unmistakable, MIN_SYNC, RATE_ERROR, SyncWord, refine_clock, trial_bits_s,
-};
+use super::sync::{MIN_SYNC, RATE_ERROR, SyncWord, is_unmistakable, refine_clock, trial_bits_s};
 use crate::decoding::SoftBit;
 use crate::dsp::{
     Baseband, Carrier, Span, Spectrogram, Tuning, ZERO, mean, narrow, strongest_chirp, widen,
@@ -98,8 +96,8 @@ pub fn demodulate(
         return Err(beginning);
     }
     let is_believed = |found: &Demodulated| {
-        let is_heralded = beginning == Beginning::Carrier
-            && found.clock.first_s > onset_s + CARRIER_S - SEARCH_S;
+        let is_heralded =
+            beginning == Beginning::Carrier && found.clock.first_s > onset_s + CARRIER_S - SEARCH_S;
         is_heralded || (is_unmistakable(&found.sync) && !candidate.is_under_dc)
     };
     let found = find_bits(spectrogram, candidate, dc);

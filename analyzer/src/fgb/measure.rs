@@ -46,7 +46,6 @@ pub fn measure(
 }
 
 /// A burst heard in a receiver's audio, which shows only its message, its time and its bit rate.
-#[allow(dead_code)]
 pub fn from_audio(heard: AudioBurst, options: &Options) -> Burst {
     let decoding = Decoding::new(Generation::Fgb, &heard.bits, false);
     let sent = Sent {

@@ -71,7 +71,11 @@ pub fn wrong_bits(sync: &[(SoftBit, bool)]) -> usize {
 /// inside messages, and one run of bits in 23 is within correction of a codeword.
 pub fn is_unmistakable(sync: &[(SoftBit, bool)]) -> bool {
     let frame_sync = sync[BIT_SYNC_BITS..].iter();
-    frame_sync.filter(|(bit, value)| bit.value != *value).count() <= 1 && wrong_bits(sync) <= 1
+    frame_sync
+        .filter(|(bit, value)| bit.value != *value)
+        .count()
+        <= 1
+        && wrong_bits(sync) <= 1
 }
 
 /// The lengths of a bit at which to seek a sync word: one per cent apart, which loses little.

@@ -37,6 +37,14 @@ impl Analysis {
         for run in &self.beacons {
             page += &self.run_section(run);
         }
+        for (number, homer) in (1..).zip(&self.homers) {
+            page += &format!(
+                "<section>\n<h2>Homer {number} at {:.3} s</h2>\n{}{}</section>\n",
+                homer.start_s,
+                definitions(&homer.facts()),
+                measurements(&homer.measurements),
+            );
+        }
         page += &self.timeline_section()?;
         if self.bursts.len() > 1 {
             page += &index(&self.bursts);

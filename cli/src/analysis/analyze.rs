@@ -8,10 +8,12 @@ use std::path::PathBuf;
 use anyhow::{Context, ensure};
 use sar406_analyzer::audio::Content;
 use sar406_analyzer::{Analysis, Analyzer, Capture, Options};
+use sar406_beacon::Generation;
 use sar406_signal::OutputFile;
 use sar406_signal::input::{self, Input};
 
 use super::input::InputArgs;
+use super::judging;
 use crate::common::{Outcome, escape, files, hertz, tell, warn};
 use crate::signals::progress_bar;
 use feed::{Event, Feed, INTERRUPTED_STATUS};
@@ -70,6 +72,9 @@ pub struct Args {
     /// Also write a picture of the first burst's spectrum and waveform
     #[arg(long, value_name = "FILE.png")]
     plot: Option<PathBuf>,
+
+    #[command(flatten)]
+    judging: judging::Args,
 }
 
 /// Why the samples stopped.
@@ -152,6 +157,7 @@ impl Args {
         options.frequency_hz = input.centre_hz();
         options.sgb_centre_hz = self.centre;
         options.sgb_search_hz = self.search;
+        self.judging.apply(&mut options, input)?;
         Ok(Analyzer::for_content(options, content)?)
     }
 
@@ -223,10 +229,11 @@ impl Args {
     /// Says how the samples were taken, and what to try if that gave nothing.
     fn advise(&self, analysis: &Analysis, content: Content, unsearched: Option<String>) {
         let nothing = format!("no whole burst found in {:.3} s", analysis.duration_s);
+        let has_sgb = (analysis.bursts.iter()).any(|burst| burst.generation == Generation::Sgb);
         if analysis.bursts.iter().any(|burst| burst.audio) {
             tell("read as receiver audio, which shows a burst's message, time and bit rate only");
-        } else if !analysis.bursts.is_empty() {
-            if let Some(sentence) = unsearched.filter(|said| !analysis.warnings.contains(said)) {
+        } else if !analysis.is_empty() {
+            if let Some(sentence) = unsearched.filter(|_| has_sgb) {
                 tell(format!(
                     "{sentence}; give --frequency, --centre or --search to find weaker ones"
                 ));

@@ -2,7 +2,6 @@
 
 mod analyze;
 pub mod input;
-#[allow(dead_code, reason = "analyze is about to use it")]
 mod judging;
 mod score;
 mod table;

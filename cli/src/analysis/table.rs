@@ -4,24 +4,21 @@ use std::io::{self, Write};
 
 use sar406_analyzer::{Analysis, Burst, Figure, Measurement, Verdict};
 
-pub fn write(out: &mut dyn Write, analysis: &Analysis) -> io::Result<()> {
-    for (number, burst) in (1..).zip(&analysis.bursts) {
-        write_burst(out, number, burst)?;
-    }
-    write_ending(out, analysis)
-}
-
 pub fn write_burst(out: &mut dyn Write, number: usize, burst: &Burst) -> io::Result<()> {
     writeln!(
         out,
         "Burst {number}: {} at {:.6} s",
         burst.generation, burst.start_s
     )?;
-    for (label, text) in burst.facts() {
+    write_facts(out, &burst.facts())?;
+    write_measurements(out, &burst.measurements)
+}
+
+fn write_facts(out: &mut dyn Write, facts: &[(&str, String)]) -> io::Result<()> {
+    for (label, text) in facts {
         writeln!(out, "  {label:<10} {text}")?;
     }
-    writeln!(out)?;
-    write_measurements(out, &burst.measurements)
+    writeln!(out)
 }
 
 /// All that follows the bursts.
@@ -50,6 +47,11 @@ pub fn write_ending(out: &mut dyn Write, analysis: &Analysis) -> io::Result<()> 
                 write_measurements(out, &stage.measurements)?;
             }
         }
+    }
+    for (number, homer) in (1..).zip(&analysis.homers) {
+        writeln!(out, "Homer {number} at {:.3} s", homer.start_s)?;
+        write_facts(out, &homer.facts())?;
+        write_measurements(out, &homer.measurements)?;
     }
     if !analysis.failures().is_empty() {
         writeln!(out, "Failed: {}.", analysis.failures().join(", "))?;

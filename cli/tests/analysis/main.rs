@@ -2,6 +2,7 @@
 
 mod analyze;
 mod conformance;
+mod receiving;
 #[path = "../signals/support.rs"]
 #[allow(dead_code, reason = "the other tests use the rest")]
 mod support;

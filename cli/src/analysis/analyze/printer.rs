@@ -65,7 +65,12 @@ impl Printer {
         match self.style {
             Style::Table => table::write_ending(&mut self.out, analysis)?,
             Style::Json => writeln!(self.out, "{}", serde_json::to_string_pretty(analysis)?)?,
-            Style::Brief | Style::JsonLines => tell(analysis.summary()),
+            Style::Brief | Style::JsonLines => {
+                if !analysis.failures().is_empty() {
+                    tell(format!("Failed: {}.", analysis.failures().join(", ")));
+                }
+                tell(analysis.summary());
+            }
         }
         Ok(self.out.flush()?)
     }
@@ -84,7 +89,11 @@ fn brief(burst: &Burst) -> String {
     };
     let signal = match burst.audio {
         true => "audio".into(),
-        false => format!("{:+.0} Hz  {:.1} dB-Hz", burst.offset_hz, burst.cn0_dbhz),
+        false => format!(
+            "{:+.0} Hz  {:.1} dB-Hz",
+            burst.offset_hz.round() + 0.0,
+            burst.cn0_dbhz
+        ),
     };
     let keys = |verdict| {
         let rows = burst.measurements.iter();
