@@ -1,7 +1,10 @@
 //! Sensitivity beside theory, and speed and memory on long recordings.
 //!
-//! `cargo bench -p sar406-analyzer --bench analyzer [-- sensitivity|stream]`
+//! `cargo bench -p sar406-analyzer --bench analyzer [-- sensitivity|audio|scout|stream]`
 
+#[path = "../tests/analyzer/radio.rs"]
+#[allow(dead_code, reason = "the tests use the rest")]
+mod radio;
 #[path = "../tests/analyzer/synthesis.rs"]
 #[allow(dead_code, reason = "the tests use the rest")]
 mod synthesis;
@@ -9,9 +12,10 @@ mod synthesis;
 use std::f64::consts::PI;
 use std::time::Instant;
 
+use radio::{Audio, PATHS};
 use rayon::prelude::*;
 use sar406_analyzer::Analyzer;
-use synthesis::{Arrival, FGB_ELT_DT, Fgb, Recording, Sgb, random_recording};
+use synthesis::{Arrival, FGB_ELT_DT, FGB_SHORT, Fgb, Recording, Sgb, random_recording};
 
 const BURSTS: u64 = 100;
 
@@ -27,6 +31,73 @@ fn main() {
     }
     if wants("sensitivity") {
         sensitivity();
+    }
+    if wants("audio") {
+        audio();
+    }
+    if wants("scout") {
+        scout();
+    }
+}
+
+/// Short and long messages through an FM receiver, by each path in turn, and an SSB one.
+fn audio() {
+    println!("receiver  cn0_dbhz  decoded_percent  wrong_messages  wrong_ids");
+    for (is_fm, levels) in [(true, [42, 44, 46, 48, 50]), (false, [30, 32, 34, 36, 38])] {
+        for cn0_dbhz in levels.map(f64::from) {
+            let trial = |seed: u64| {
+                let share = seed as f64 / BURSTS as f64;
+                let fgb = Fgb {
+                    bit_rate_hz: 396.0 + 8.0 * share,
+                    ..Fgb::new([FGB_SHORT, FGB_ELT_DT][seed as usize % 2])
+                };
+                let arrival = Arrival {
+                    start_s: 0.1 + 0.3 * share,
+                    offset_hz: if is_fm { 0.0 } else { 1500.0 } + 100.0 * (seed % 11) as f64
+                        - 500.0,
+                    ..Arrival::default()
+                };
+                let recording = Recording::of(24e3, &fgb, arrival)
+                    .with_noise(cn0_dbhz, seed + 1000 * cn0_dbhz as u64);
+                let audio = match is_fm {
+                    true => PATHS[seed as usize % PATHS.len()].1(Audio::fm(&recording)),
+                    false => Audio::ssb(&recording),
+                };
+                (fgb.frame, audio.analyze().bursts)
+            };
+            let (mut decoded, mut wrong, mut wrong_ids) = (0, 0, 0);
+            for (frame, bursts) in (0..BURSTS).into_par_iter().map(trial).collect::<Vec<_>>() {
+                let id = frame.decode().unwrap().hex_id();
+                for burst in bursts {
+                    decoded += u64::from(burst.frame == Some(frame));
+                    wrong += u64::from(burst.frame.is_some_and(|found| found != frame));
+                    wrong_ids += u64::from(burst.hex_id.is_some_and(|found| found != id));
+                }
+            }
+            let (name, percent) = (if is_fm { "FM" } else { "SSB" }, 100 * decoded / BURSTS);
+            println!("{name:8}  {cn0_dbhz:8}  {percent:15}  {wrong:14}  {wrong_ids:9}");
+        }
+    }
+}
+
+/// SGB bursts 30 to 100 kHz from the centre of a recording whose frequency is not known.
+fn scout() {
+    const TRIALS: u64 = 40;
+    println!("cn0_dbhz  decoded_percent");
+    for cn0_dbhz in [35.0, 37.0, 39.0] {
+        let is_decoded = |&seed: &u64| {
+            let arrival = Arrival {
+                start_s: 0.1 + 0.13 * (seed % 7) as f64,
+                offset_hz: (30e3 + 1.8e3 * seed as f64) * if seed % 2 == 0 { 1.0 } else { -1.0 },
+                ..Arrival::default()
+            };
+            let mut band =
+                Recording::of(300e3, &Sgb::default(), arrival).with_noise(cn0_dbhz, seed);
+            band.options.frequency_hz = None;
+            (band.analyze().bursts.iter()).any(|burst| burst.frame.is_some())
+        };
+        let decoded = (0..TRIALS).into_par_iter().filter(is_decoded).count();
+        println!("{cn0_dbhz:8}  {:15}", 100 * decoded as u64 / TRIALS);
     }
 }
 

@@ -7,7 +7,7 @@ use crate::analysis::{Analysis, Heard, Listened};
 use crate::audio::Content;
 use crate::burst::Burst;
 use crate::capture::Capture;
-use crate::dsp::{Span, ZERO};
+use crate::dsp::{Span, ZERO, energy};
 use crate::finds::Finds;
 use crate::found::{Flaw, Found};
 use crate::homer::Finder;
@@ -87,10 +87,10 @@ impl Analyzer {
     /// If a sample is not finite. None of these samples is then taken.
     pub fn push(&mut self, samples: &[Complex<f32>]) -> Result<(), Error> {
         let is_sound = |sample: &Complex<f32>| sample.norm_sqr() <= MAX_POWER;
-        // Counting has no early exit, and so is vectorised.
-        if samples.iter().filter(|sample| is_sound(sample)).count() < samples.len() {
-            let sound = samples.iter().take_while(|sample| is_sound(sample)).count();
-            return Err(Error::Sample(self.sample_count + sound as u64));
+        // A sum is quicker to take than a search, and shows that there is nothing to find.
+        let are_all_sound = energy(samples) <= MAX_POWER;
+        if !are_all_sound && let Some(index) = samples.iter().position(|sample| !is_sound(sample)) {
+            return Err(Error::Sample(self.sample_count + index as u64));
         }
         self.sample_count += samples.len() as u64;
         self.take(samples);
@@ -274,6 +274,7 @@ impl Analyzer {
                 burst.delay(self.origin_s);
                 let is_inside = |hole: &Span| hole.start < burst.end_s && burst.start_s < hole.end;
                 if self.holes.iter().any(is_inside) {
+                    burst.faults.clear();
                     for row in &mut burst.measurements {
                         row.erase("samples are missing from the burst");
                     }

@@ -140,13 +140,17 @@ impl Receiver {
         };
         let receive_fgb =
             |candidate: &fgb::Candidate| fgb::receive(spectrogram, candidate, options);
-        // The stages take turns, so that no core has the buffers of two of them at once.
-        let mut found: Vec<Found> = blocks.par_iter().flat_map_iter(receive_sgb).collect();
+        let (mut found, fgbs): (Vec<_>, Vec<_>) = rayon::join(
+            || blocks.par_iter().flat_map_iter(receive_sgb).collect(),
+            || {
+                let candidates = fgb::search(spectrogram, span.start.max(0.0)..span.end);
+                candidates.par_iter().filter_map(receive_fgb).collect()
+            },
+        );
         for burst in found.iter().filter_map(Found::burst) {
             self.plan.return_to(burst.offset_hz);
         }
-        let candidates = fgb::search(spectrogram, span.start.max(0.0)..span.end);
-        found.par_extend(candidates.par_iter().filter_map(receive_fgb));
+        found.extend(fgbs);
         found
     }
 }

@@ -11,13 +11,14 @@ mod welch;
 use std::cell::RefCell;
 use std::sync::Arc;
 
+use multiversion::multiversion;
 use num_complex::{Complex32, Complex64};
 use rustfft::{Fft, FftDirection, FftPlanner};
 
 pub use baseband::{Baseband, Tuning};
 pub use carrier::{Carrier, Course, strongest_chirp};
 pub use fit::{Fit, smooth};
-pub use spectrogram::Spectrogram;
+pub use spectrogram::{Spectrogram, add_powers};
 pub use spectrum::Spectrum;
 pub use step::{BRACKET_SIGMAS, Step, moving_average};
 
@@ -83,15 +84,16 @@ pub fn narrow(value: Complex64) -> Complex32 {
 }
 
 /// The sum of the squared magnitudes, added in lanes so that it can be vectorised.
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
 pub fn energy(values: &[Complex32]) -> f32 {
-    let mut lanes = [0.0; 8];
-    for values in values.chunks(lanes.len()) {
-        lanes
-            .iter_mut()
-            .zip(values)
-            .for_each(|(sum, value)| *sum += value.norm_sqr());
+    let (whole, rest) = values.as_chunks::<32>();
+    let mut lanes = [0.0; 32];
+    for values in whole {
+        for (sum, value) in lanes.iter_mut().zip(values) {
+            *sum += value.norm_sqr();
+        }
     }
-    lanes.iter().sum()
+    lanes.iter().sum::<f32>() + rest.iter().map(Complex32::norm_sqr).sum::<f32>()
 }
 
 /// Zero if there are no values.

@@ -6,6 +6,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
+use multiversion::multiversion;
 use num_complex::Complex32;
 use rayon::prelude::*;
 
@@ -13,7 +14,7 @@ use super::{HANN_BINS, Span, Spectrum, Transform, ZERO, energy, fast_size, hann,
 
 /// Frames last this long or up to a quarter longer, and overlap by half.
 const FRAME_S: f64 = 0.016;
-/// Bins are kept or dropped in slices of this many.
+/// Where they are pruned, bins are kept or dropped in slices of this many.
 const SLICE_BINS: usize = 2048;
 /// Recordings up to this rate are never pruned.
 const WHOLE_RATE_HZ: f64 = 3.2e6;
@@ -26,6 +27,8 @@ const LOUDNESS_HOLD_S: f64 = 0.75;
 const LOUD_SLICES: usize = 2;
 /// Samples are gathered up to this many before they are transformed, on every core.
 const BATCH_SAMPLES: usize = 1 << 18;
+/// Frames of fewer samples than this in all are not worth handing to another core.
+const MIN_TASK_SAMPLES: usize = 1 << 16;
 
 /// One spectrum in FFT order, scaled so that a tone reads its amplitude. Pruned slices are empty.
 #[derive(Clone)]
@@ -47,6 +50,7 @@ pub struct Spectrogram {
     rate_hz: f64,
     home_hz: f64,
     window: Vec<f32>,
+    slice_bins: usize,
     /// Samples from the start of the next frame on.
     pending: Vec<Complex32>,
     sample_count: u64,
@@ -63,6 +67,11 @@ impl Spectrogram {
             rate_hz,
             home_hz,
             window: hann(size).iter().map(|weight| weight * scale).collect(),
+            slice_bins: if rate_hz > WHOLE_RATE_HZ {
+                SLICE_BINS
+            } else {
+                size
+            },
             pending: vec![ZERO; size / 2],
             sample_count: 0,
             frames: VecDeque::new(),
@@ -148,10 +157,13 @@ impl Spectrogram {
         };
         let mut bin = first_bin.rem_euclid(self.size() as i64) as usize;
         while !out.is_empty() {
-            let within = bin % SLICE_BINS;
-            let count = out.len().min(SLICE_BINS - within).min(self.size() - bin);
+            let within = bin % self.slice_bins;
+            let count = out
+                .len()
+                .min(self.slice_bins - within)
+                .min(self.size() - bin);
             let (head, tail) = out.split_at_mut(count);
-            match frame.slices[bin / SLICE_BINS].get(within..within + count) {
+            match frame.slices[bin / self.slice_bins].get(within..within + count) {
                 Some(bins) => head.copy_from_slice(bins),
                 None => head.fill(ZERO),
             }
@@ -174,7 +186,7 @@ impl Spectrogram {
 
     /// Whether a bin of a frame has been made and has been neither pruned nor forgotten.
     pub fn holds(&self, frame: i64, bin: i64) -> bool {
-        let slice = bin.rem_euclid(self.size() as i64) as usize / SLICE_BINS;
+        let slice = bin.rem_euclid(self.size() as i64) as usize / self.slice_bins;
         self.frame(frame)
             .is_some_and(|frame| !frame.slices[slice].is_empty())
     }
@@ -219,9 +231,7 @@ impl Spectrogram {
         let mut density = vec![0.0; 2 * half];
         for frame in frames {
             self.copy_bins_less(dc, frame, first_bin, &mut bins);
-            for (sum, bin) in density.iter_mut().zip(&bins) {
-                *sum += bin.norm_sqr() * scale;
-            }
+            add_powers(&mut density, &bins, scale);
         }
         (count > 0).then(|| Spectrum {
             density,
@@ -245,17 +255,19 @@ impl Spectrogram {
         let count = (self.pending.len() / hop).saturating_sub(1);
         let plan = Transform::forward(size);
         let transform = |plan: &mut Transform, index: usize| {
-            let samples = self.pending[index * hop..].iter().zip(&self.window);
-            let mut bins: Vec<_> = samples.map(|(sample, weight)| sample * weight).collect();
+            let mut bins = windowed(&self.pending[index * hop..], &self.window);
             plan.run(&mut bins);
-            let slices = bins.chunks(SLICE_BINS).map(<[_]>::to_vec).collect();
             Frame {
-                slices,
                 power: energy(&bins) / HANN_BINS as f32,
+                slices: match self.slice_bins < size {
+                    true => bins.chunks(self.slice_bins).map(<[_]>::to_vec).collect(),
+                    false => vec![bins],
+                },
             }
         };
         let frames: Vec<_> = (0..count)
             .into_par_iter()
+            .with_min_len(MIN_TASK_SAMPLES / size)
             .map_with(plan, transform)
             .collect();
         self.pending.drain(..count * hop);
@@ -321,4 +333,17 @@ impl Spectrogram {
             }
         }
     }
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
+pub fn add_powers(sums: &mut [f32], values: &[Complex32], scale: f32) {
+    for (sum, value) in sums.iter_mut().zip(values) {
+        *sum += value.norm_sqr() * scale;
+    }
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
+fn windowed(samples: &[Complex32], window: &[f32]) -> Vec<Complex32> {
+    let pairs = samples.iter().zip(window);
+    pairs.map(|(sample, weight)| sample * weight).collect()
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use num_complex::Complex32;
 use rayon::prelude::*;
 
-use crate::dsp::{Span, Spectrogram, ZERO, median};
+use crate::dsp::{Span, Spectrogram, ZERO, add_powers, median};
 
 /// How far a candidate's onset may be from the true one.
 pub const ONSET_ERROR_S: f64 = 0.05;
@@ -163,29 +163,45 @@ pub fn search(spectrogram: &Spectrogram, span: Span) -> Vec<Candidate> {
     best
 }
 
-/// The power in each bin during one slot, and the noise around each group of neighbours.
-struct Slot {
-    /// Has one more bin at either end.
-    powers: Vec<f32>,
-    floors: Vec<f32>,
-}
+/// The power in each bin during one slot, with one more bin at either end.
+struct Slot(Vec<f32>);
 
 impl Slot {
+    /// The median of a mean of three frames is this share of their power.
+    const MEDIAN_SHARE: f32 = 0.9;
+
     fn new(spectrogram: &Spectrogram, slot: i64, bins: &Range<i64>, dc: Complex32) -> Self {
         let mut values = vec![ZERO; bins.clone().count() + 2];
         let mut powers = vec![0.0; values.len()];
         // Before the recording there is no DC offset to take off.
         for frame in (slot * SLOT_FRAMES..(slot + 1) * SLOT_FRAMES).filter(|&frame| frame >= 0) {
             spectrogram.copy_bins_less(dc, frame, bins.start - 1, &mut values);
-            powers
-                .iter_mut()
-                .zip(&values)
-                .for_each(|(sum, value)| *sum += value.norm_sqr() / SLOT_FRAMES as f32);
+            add_powers(&mut powers, &values, 1.0 / SLOT_FRAMES as f32);
         }
-        // The median of a mean of three frames is nine tenths of their power.
-        let groups = powers[1..powers.len() - 1].chunks(NEIGHBOURS);
-        let floors = groups.map(|powers| median(powers) / 0.9).collect();
-        Self { powers, floors }
+        Self(powers)
+    }
+
+    fn neighbours(&self, index: usize) -> &[f32] {
+        let first = 1 + (index - 1) / NEIGHBOURS * NEIGHBOURS;
+        &self.0[first..(first + NEIGHBOURS).min(self.0.len() - 1)]
+    }
+
+    /// The noise around a bin.
+    fn floor(&self, index: usize) -> f32 {
+        median(self.neighbours(index)) / Self::MEDIAN_SHARE
+    }
+
+    /// Whether a bin is [`THRESHOLD`] times its floor. Counting tells that far sooner than sorting.
+    fn stands_out(&self, index: usize) -> bool {
+        let (neighbours, ceiling) = (
+            self.neighbours(index),
+            self.0[index] * Self::MEDIAN_SHARE / THRESHOLD,
+        );
+        let below: u32 = neighbours
+            .iter()
+            .map(|&power| u32::from(power < ceiling))
+            .sum();
+        below as usize > neighbours.len() / 2
     }
 }
 
@@ -219,34 +235,30 @@ fn onsets(
             break;
         }
         let faintest = spectrogram.power((slot + 1) * SLOT_FRAMES) / DYNAMIC_RANGE;
-        let mean_at = |index: usize| {
-            during.iter().map(|slot| slot.powers[index]).sum::<f32>() / during.len() as f32
-        };
-        for (group, bin) in bins
-            .clone()
+        let mut means = vec![0.0; earlier.0.len()];
+        for slot in during {
+            let powers = means.iter_mut().zip(&slot.0);
+            powers.for_each(|(mean, power)| *mean += power / during.len() as f32);
+        }
+        let rising = (means
+            .iter()
+            .zip(&earlier.0)
             .enumerate()
-            .map(|(n, bin)| (n / NEIGHBOURS, bin))
-        {
-            let index = (bin - bins.start) as usize + 1;
-            if !during
-                .iter()
-                .all(|slot| slot.powers[index] > THRESHOLD * slot.floors[group])
+            .take(means.len() - 1)
+            .skip(1))
+        .filter(|(_, (power, earlier))| ONSET_RATIO * **earlier < **power);
+        for (index, (&power, _)) in rising {
+            let is_peak = power >= means[index - 1] && power > means[index + 1];
+            if is_peak
+                && power > faintest
+                && ONSET_RATIO * during[0].0[index] > power
+                && during.iter().all(|slot| slot.stands_out(index))
             {
-                continue;
-            }
-            let power = mean_at(index);
-            let is_peak = power >= mean_at(index - 1) && power > mean_at(index + 1);
-            let comes_on = ONSET_RATIO * earlier.powers[index] < power
-                && ONSET_RATIO * during[0].powers[index] > power;
-            if is_peak && comes_on && power > faintest {
-                let floor = during
-                    .iter()
-                    .map(|slot| slot.floors[group])
-                    .fold(f32::MIN_POSITIVE, f32::max);
+                let floors = during.iter().map(|slot| slot.floor(index));
                 found.push(Candidate {
                     onset_s: (slot as f64 - 0.5) * slot_s,
-                    offset_hz: bin as f64 * spectrogram.bin_hz(),
-                    snr: power / floor,
+                    offset_hz: (bins.start + index as i64 - 1) as f64 * spectrogram.bin_hz(),
+                    snr: power / floors.fold(f32::MIN_POSITIVE, f32::max),
                     power,
                     is_under_dc: dc != ZERO,
                 });

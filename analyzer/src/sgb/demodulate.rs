@@ -3,6 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
+use rayon::prelude::*;
 
 use super::code::{Code, code};
 use super::model::Clock;
@@ -305,7 +306,9 @@ fn despread(
         widen(products.sum())
     };
     (0..chips)
+        .into_par_iter()
         .step_by(run)
+        .with_min_len(PREAMBLE_CHIPS.div_ceil(run))
         .map(|first| [rail(0, first), rail(1, first) * -Complex64::I])
         .collect()
 }
@@ -328,6 +331,8 @@ fn best_clock_near(stripped: &Baseband, rough: Clock, code: &Code) -> Clock {
     let firsts = [0.0, rough.q_delay]
         .map(|delay| (MAX_Q_ERROR as f64 + delay * DELAY_STEPS as f64).round() as usize);
     let samples: Vec<_> = (0..CHIPS * DELAY_STEPS + 2 * (MAX_DELAY + MAX_Q_ERROR))
+        .into_par_iter()
+        .with_min_len(CHIPS / 4)
         .map(|n| stripped.at(first_s + n as f64 * step_s))
         .collect();
     let energies_at_each_delay = |symbol: usize| {
@@ -352,7 +357,10 @@ fn best_clock_near(stripped: &Baseband, rough: Clock, code: &Code) -> Clock {
         }
         energies
     };
-    let energies: Vec<_> = (0..SYMBOLS).map(energies_at_each_delay).collect();
+    let energies: Vec<_> = (0..SYMBOLS)
+        .into_par_iter()
+        .map(energies_at_each_delay)
+        .collect();
 
     // A line of delays is given by its value in the middle of the preamble, and its slope.
     let gathered = |&(delay, slip_hz): &(f64, f64)| -> f32 {

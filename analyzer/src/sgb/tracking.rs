@@ -4,6 +4,7 @@
 //! whole number of samples a chip or not.
 
 use num_complex::{Complex32, Complex64};
+use rayon::prelude::*;
 
 use super::model::Model;
 use super::pulse::Pulse;
@@ -188,15 +189,14 @@ fn compare(stripped: &Baseband, model: &Model) -> Errors {
 
 /// The sums over each part of the first `chips`, and the number of samples in them all.
 fn sum_parts(stripped: &Baseband, model: &Model, chips: usize) -> (Vec<[Sums; 2]>, usize) {
-    let mut count = 0;
-    let mut sum_part = |first: usize| {
+    let sum_part = |part: usize| {
+        let first = part * PART_CHIPS;
         let [from_s, to_s] =
             [first, first + PART_CHIPS].map(|chip| model.clock.time_s(chip as f64));
         let indices = stripped.indices(from_s..to_s);
         let mut position = model.clock.position(stripped.time_s(indices.start));
         let step = PART_CHIPS as f64 / (to_s - from_s) / stripped.rate_hz;
         let mut sums = [Sums::default(); 2];
-        count += indices.len();
         for sample in &stripped.samples[indices] {
             let rails = model.rails(position);
             let error =
@@ -212,6 +212,7 @@ fn sum_parts(stripped: &Baseband, model: &Model, chips: usize) -> (Vec<[Sums; 2]
         }
         sums
     };
-    let parts = (0..chips).step_by(PART_CHIPS).map(&mut sum_part).collect();
-    (parts, count)
+    let parts = (0..chips / PART_CHIPS).into_par_iter().with_min_len(PARTS);
+    let span = model.clock.time_s(0.0)..model.clock.time_s(chips as f64);
+    (parts.map(sum_part).collect(), stripped.indices(span).len())
 }

@@ -350,7 +350,13 @@ fn a_burst_that_is_not_biphase_l_is_named_as_that() {
     let codes = [
         Miscoded(|bit, _| if bit { 1.1 } else { -1.1 }),
         Miscoded(|bit, along| if bit && along < 0.5 { 1.1 } else { -1.1 }),
-        Miscoded(|bit, along| std::f64::consts::TAU * along * if bit { 1.0 } else { -1.0 }),
+        Miscoded(|bit, along| {
+            if bit == ((2.0 * along).fract() < 0.5) {
+                1.1
+            } else {
+                -1.1
+            }
+        }),
         Miscoded(|_, _| 0.0),
     ];
     for (number, code) in codes.iter().enumerate() {
