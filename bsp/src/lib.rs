@@ -1,5 +1,5 @@
-//! sar406 on an Alchitry Cu: the gateware around the modulator, the flow that makes its bitstream,
-//! and the host's end of the link to it.
+//! The boards that sar406 runs on: each one's [`Platform`], its top level, and the flow that makes
+//! and checks its bitstream.
 //!
 //! The host codes messages and works out schedules; the gateware plays them, from [`Slot`]s and
 //! [`Step`]s. [`Host`] sends these over a serial port, and a [`Program`] bakes them into a
@@ -25,6 +25,7 @@
 mod board;
 pub mod flow;
 pub mod gateware;
+mod platform;
 pub mod timing;
 
 /// The host link's protocol, from [`sar406_link`].
@@ -33,6 +34,7 @@ pub mod link {
 }
 
 pub use board::Board;
+pub use platform::{Platform, Wire};
 #[cfg(feature = "serial")]
 pub use sar406_link::SerialPort;
 pub use sar406_link::{

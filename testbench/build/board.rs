@@ -7,7 +7,7 @@ mod models;
 #[path = "../tests/board/quick.rs"]
 mod quick;
 
-use sar406_bsp::gateware;
+use sar406_bsp::{Platform, gateware};
 use sar406_hdl::front_end::{self, Calibrator, Design};
 use sar406_hdl::verilog::module;
 use sar406_link::timing::Clocking;
@@ -15,15 +15,12 @@ use sar406_link::{FrontEnd, Output, Profile, Program, check_bursts};
 
 use crate::verilate::Library;
 
-const CLOCKINGS: [Clocking; 3] = [
-    Clocking::CU,
-    Clocking::new(12_000_000, 500_000),
-    Clocking::new(27_000_000, 1_000_000),
-];
-
 pub fn libraries() -> Vec<Library> {
     let mut shipped = vec![("calibrator", module(Calibrator::default(), "calibrator"))];
-    for clocking in CLOCKINGS {
+    let mut clockings: Vec<Clocking> = Platform::ALL.iter().map(|each| each.clocking()).collect();
+    clockings.sort_by_key(|clocking| (clocking.clock_hz(), clocking.sample_rate_hz()));
+    clockings.dedup();
+    for clocking in clockings {
         for &kind in FrontEnd::ALL {
             let program = Program::default_for(&Profile::new(kind, clocking, Output::default()));
             let name: &str = models::module(kind, clocking).leak();

@@ -1,118 +1,141 @@
-//! The top level on an Alchitry Cu.
+//! The top level of any board: its clock, its pins, and a front end.
+//!
+//! It is written as text, since its ports depend on the board, and since rust-hdl can make neither
+//! a clock from a flip-flop nor an I/O cell.
 
-use rust_hdl::prelude::*;
-use rust_hdl_bsp_alchitry_cu::pins;
-use sar406_hdl::front_end::{DacFrontEnd, Design};
+use sar406_link::FrontEnd;
 
-use super::clock_divider::ClockDivider;
-use crate::board::Board;
-use crate::timing::Clocking;
-use sar406_link::Program;
+use crate::platform::{Part, Platform, Wire};
 
-/// The [`DacFrontEnd`] and its clock. The two boards differ only in where these ports lie.
-#[derive(LogicBlock, Default)]
-pub struct Top {
-    pub oscillator: Signal<In, Clock>,
-    pub reset_n: Signal<In, Bit>,
-    pub arm_n: Signal<In, Bit>,
-    pub trigger: Signal<In, Bit>,
-    pub usb_rx: Signal<In, Bit>,
-    pub usb_tx: Signal<Out, Bit>,
-    /// The same link, for a microcontroller. Only one host may speak at a time.
-    pub header_rx: Signal<In, Bit>,
-    pub header_tx: Signal<Out, Bit>,
-    pub dac_i: Signal<Out, Bits<14>>,
-    pub dac_q: Signal<Out, Bits<14>>,
-    /// One for each channel of the DAC.
-    pub dac_wrt: Signal<Out, Bits<2>>,
-    pub dac_clk: Signal<Out, Bits<2>>,
-    pub sigma_delta_i: Signal<Out, Bit>,
-    pub sigma_delta_q: Signal<Out, Bit>,
-    pub tx_enable: Signal<Out, Bit>,
-    pub chip_clock: Signal<Out, Bit>,
-    pub leds: Signal<Out, Bits<8>>,
-    divider: ClockDivider,
-    front_end: DacFrontEnd,
-}
+/// The outputs that leave from a register in the pin's own I/O cell, and their levels at power-up.
+/// An iCE40 has 0.09 ns between rise and fall from there, and 0.21 ns from the fabric. On a one-bit
+/// pin that difference is a carrier leak.
+const REGISTERED: [(&str, u32); 6] = [
+    ("dac_i", 0x2000),
+    ("dac_q", 0x2000),
+    ("dac_wrt", 0),
+    ("dac_clk", 0),
+    ("sigma_delta_i", 0),
+    ("sigma_delta_q", 0),
+];
 
-impl Top {
-    pub fn new(board: Board, program: &Program) -> Self {
-        let wiring = board.wiring();
-        let pins_at = |headers: &[&'static str]| -> Vec<_> {
-            headers.iter().map(|header| board.ball(header)).collect()
-        };
-        Self {
-            oscillator: pins::clock(),
-            reset_n: pulled_up("reset_n", "P8"),
-            arm_n: pulled_up("arm_n", board.ball(wiring.arm_n)),
-            trigger: pulled_up("trigger", board.ball(wiring.trigger)),
-            usb_rx: pulled_up("usb_rx", "P14"),
-            usb_tx: driven(&["M9"]),
-            header_rx: pulled_up("header_rx", board.ball(wiring.header_rx)),
-            header_tx: driven(&pins_at(&[wiring.header_tx])),
-            dac_i: driven(&pins_at(&wiring.dac_i)),
-            dac_q: driven(&pins_at(&wiring.dac_q)),
-            dac_wrt: driven(&pins_at(&wiring.dac_wrt)),
-            dac_clk: driven(&pins_at(&wiring.dac_clk)),
-            sigma_delta_i: driven(&pins_at(&[wiring.sigma_delta_i])),
-            sigma_delta_q: driven(&pins_at(&[wiring.sigma_delta_q])),
-            tx_enable: driven(&pins_at(&[wiring.tx_enable])),
-            chip_clock: driven(&pins_at(&[wiring.chip_clock])),
-            leds: match board {
-                Board::Cu => pins::leds(),
-                Board::CuV2 => driven(&["J11", "K11", "G12", "H12", "K14", "J12", "L14", "K12"]),
+/// The module `top`, around a module `top$front_end`.
+pub(super) fn top_level(platform: &Platform, front_end: FrontEnd) -> String {
+    let top = platform.top_module;
+    let wires = platform.wires(front_end);
+    let ports: Vec<_> = wires.chunk_by(|a, b| a.port == b.port).collect();
+    let names: Vec<_> = ports.iter().map(|wires| wires[0].port).collect();
+    let mut body: String = ports.iter().map(|wires| declaration(wires)).collect();
+    body += &clock(platform);
+    let mut connections = vec![".clock(clock)".to_owned()];
+    for wires in ports {
+        let port = wires[0].port;
+        let signal = match port {
+            "oscillator" | "header_rx" => continue,
+            // The same link is on the header, for a microcontroller. One host may speak at a time.
+            "usb_rx" => "usb_rx & header_rx".to_owned(),
+            "header_tx" => {
+                body += "    assign header_tx = usb_tx;\n";
+                continue;
+            }
+            "leds" => {
+                body += &leds(platform);
+                "lit".to_owned()
+            }
+            _ => match REGISTERED.iter().find(|(name, _)| *name == port) {
+                Some(&(_, power_up)) => {
+                    body += &registers(top, wires, power_up);
+                    format!("next_{port}")
+                }
+                None => port.to_owned(),
             },
-            divider: ClockDivider::default(),
-            front_end: DacFrontEnd::new(&Design::new(Clocking::CU, program.clone())),
-        }
+        };
+        connections.push(format!(".{port}({signal})"));
+    }
+    format!(
+        "// The top level, generated by the sar406-bsp crate.\nmodule {top}({});\n{body}    \
+         {top}$front_end front_end(\n        {}\n    );\nendmodule // {top}\n\n{}",
+        names.join(","),
+        connections.join(",\n        "),
+        pin_register(platform)
+    )
+}
+
+fn declaration(wires: &[Wire]) -> String {
+    let direction = if wires[0].is_input() {
+        "input"
+    } else {
+        "output"
+    };
+    format!(
+        "    {direction} wire {}{};\n",
+        range(wires.len()),
+        wires[0].port
+    )
+}
+
+fn range(width: usize) -> String {
+    match width {
+        1 => String::new(),
+        _ => format!("[{}:0] ", width - 1),
     }
 }
 
-/// An output on these balls, bit 0 first.
-fn driven<T: Synth>(balls: &[&str]) -> Signal<Out, T> {
-    let mut port = Signal::default();
-    for (bit, ball) in balls.iter().enumerate() {
-        port.add_location(bit, ball);
+/// One flip-flop halves a clock with less jitter than a PLL, and needs no lock.
+fn clock(platform: &Platform) -> String {
+    let clock_hz = platform.clocking.clock_hz();
+    if platform.oscillator_hz == clock_hz {
+        return "    wire clock = oscillator;\n".to_owned();
     }
-    port
+    assert_eq!(platform.oscillator_hz, 2 * clock_hz);
+    "    reg clock = 0;\n    always @(posedge oscillator) clock <= ~clock;\n".to_owned()
 }
 
-/// An input that reads high with nothing connected, which for each of ours means "do nothing".
-fn pulled_up(name: &str, ball: &str) -> Signal<In, Bit> {
-    let mut port = Signal::default();
-    let constraint = Constraint::Custom(format!("set_io -pullup yes {name} {ball}"));
-    port.add_constraint(PinConstraint {
-        index: 0,
-        constraint,
-    });
-    port
+fn leds(platform: &Platform) -> String {
+    let shown = platform.leds_shown.iter().rev();
+    let bits: Vec<_> = shown.map(|led| format!("lit[{led}]")).collect();
+    let sense = if platform.leds_lit_when_low { "~" } else { "" };
+    format!(
+        "    wire [7:0] lit;\n    assign leds = {sense}{{{}}};\n",
+        bits.join(", ")
+    )
 }
 
-impl Logic for Top {
-    #[hdl_gen]
-    fn update(&mut self) {
-        self.divider.clock.next = self.oscillator.val();
-        self.front_end.clock.next = self.divider.half.val();
-        self.front_end.reset_n.next = self.reset_n.val();
-        self.front_end.arm_n.next = self.arm_n.val();
-        self.front_end.trigger.next = self.trigger.val();
-        self.front_end.usb_rx.next = self.usb_rx.val() && self.header_rx.val();
-        self.header_tx.next = self.front_end.usb_tx.val();
-        self.usb_tx.next = self.front_end.usb_tx.val();
-        self.dac_i.next = self.front_end.dac_i.val();
-        self.dac_q.next = self.front_end.dac_q.val();
-        self.dac_wrt.next = 0.into();
-        if self.front_end.dac_wrt.val() {
-            self.dac_wrt.next = 0b11.into();
-        }
-        self.dac_clk.next = 0.into();
-        if self.front_end.dac_clk.val() {
-            self.dac_clk.next = 0b11.into();
-        }
-        self.sigma_delta_i.next = self.front_end.sigma_delta_i.val();
-        self.sigma_delta_q.next = self.front_end.sigma_delta_q.val();
-        self.tx_enable.next = self.front_end.tx_enable.val();
-        self.chip_clock.next = self.front_end.chip_clock.val();
-        self.leds.next = self.front_end.leds.val();
+fn registers(top: &str, wires: &[Wire], power_up: u32) -> String {
+    let port = wires[0].port;
+    // The front end has one of each strobe, and the DAC has a pin for each channel.
+    let shared = matches!(port, "dac_wrt" | "dac_clk");
+    let width = if shared { 1 } else { wires.len() };
+    let mut text = format!("    wire {}next_{port};\n", range(width));
+    for (bit, wire) in wires.iter().enumerate() {
+        let source = if shared {
+            port.to_owned()
+        } else {
+            wire.to_string()
+        };
+        let level = power_up >> bit & 1;
+        text += &format!(
+            "    {top}$pin #(1'b{level}) {port}_pin{bit}(.clock(clock), .d(next_{source}), .q({wire}));\n"
+        );
     }
+    text
+}
+
+/// A simulator gets a plain register, so that it needs no library of cells. An iCE40's starts at
+/// zero, so a pin that starts high is inverted on both sides of it.
+fn pin_register(platform: &Platform) -> String {
+    let plain = "    reg held = POWER_UP;\n    always @(posedge clock) held <= d;\n    \
+        assign q = held;\n";
+    let body = match platform.part {
+        Part::Hx8kCb132 | Part::Up5kSg48 => format!(
+            "`ifdef SYNTHESIS\n    SB_IO #(.PIN_TYPE(POWER_UP ? 6'b011101 : 6'b010101))\n        \
+             io(.PACKAGE_PIN(q), .OUTPUT_CLK(clock), .D_OUT_0(d ^ POWER_UP));\n`else\n{plain}`endif\n"
+        ),
+        Part::Gw1nr9 { .. } => plain.to_owned(),
+    };
+    let name = format!("{}$pin", platform.top_module);
+    format!(
+        "module {name} #(parameter [0:0] POWER_UP = 1'b0) (input wire clock, input wire d, output wire q);\n\
+         {body}endmodule // {name}\n"
+    )
 }

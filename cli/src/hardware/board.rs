@@ -5,7 +5,7 @@ use indicatif::ProgressBar;
 use sar406_link::{Host, SerialPort};
 
 use super::console::Console;
-use super::design::FrontEndArgs;
+use super::design::DesignArgs;
 use super::flash;
 use super::job::Job;
 use super::play::{RunArgs, SendArgs};
@@ -30,7 +30,7 @@ pub struct Args {
     port: Option<String>,
 
     #[command(flatten)]
-    front_end: FrontEndArgs,
+    design: DesignArgs,
 
     #[command(flatten)]
     simulation: SimulationArgs,
@@ -69,7 +69,7 @@ impl Args {
         if !simulated {
             self.simulation.refuse_for_a_real_board()?;
         }
-        let choice = self.front_end.read()?;
+        let choice = self.design.read()?;
         let job = match self.action {
             Action::Status { json } => Job::Status { json },
             Action::Check { json } => Job::Check { json },
@@ -81,13 +81,13 @@ impl Args {
                     !simulated,
                     "the simulated board has no flash: leave out --port"
                 );
-                return args.run().map(|()| Outcome::Done);
+                return args.run(&choice).map(|()| Outcome::Done);
             }
         };
         if simulated {
             return self
                 .simulation
-                .run(job, sar406_link::timing::Clocking::CU, &choice);
+                .run(job, choice.platform().clocking(), &choice);
         }
         let Some(path) = self.port else {
             bail!("name the board's serial port, as in --port /dev/ttyUSB1");

@@ -2,6 +2,7 @@
 
 use anyhow::ensure;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use sar406_bsp::Platform;
 use sar406_link::{FrontEnd, Output};
 
 use crate::common::hertz;
@@ -9,11 +10,15 @@ use crate::signals::CalibrationArgs;
 
 /// A bitstream is built with these, and a host can give the last three anew for its own bursts.
 #[derive(clap::Args, Debug)]
-#[command(next_help_heading = "Front end")]
-pub struct FrontEndArgs {
+#[command(next_help_heading = "Board and front end")]
+pub struct DesignArgs {
+    /// The board to build for, to flash or to simulate [default: cu]
+    #[arg(long, global = true, ignore_case = true, value_parser = board_parser())]
+    board: Option<&'static Platform>,
+
     /// Where the samples go [default: dac, or what a real board says that it has]
     #[arg(long, global = true, ignore_case = true, value_parser = front_end_parser())]
-    pub front_end: Option<FrontEnd>,
+    front_end: Option<FrontEnd>,
 
     /// The SX1255's frequency, from 400M to 510M [default: 406.05M, or the bitstream's]
     #[arg(long, global = true, value_name = "HZ", value_parser = hertz, allow_hyphen_values = true)]
@@ -27,6 +32,11 @@ pub struct FrontEndArgs {
     calibration: CalibrationArgs,
 }
 
+fn board_parser() -> impl TypedValueParser<Value = &'static Platform> {
+    PossibleValuesParser::new(Platform::ALL.iter().map(|each| each.name()))
+        .map(|name| Platform::named(&name).expect("clap has checked the name"))
+}
+
 fn front_end_parser() -> impl TypedValueParser<Value = FrontEnd> {
     PossibleValuesParser::new(FrontEnd::ALL.iter().map(|each| each.name())).map(|name| {
         let named = |each: &&FrontEnd| each.name().eq_ignore_ascii_case(&name);
@@ -37,19 +47,11 @@ fn front_end_parser() -> impl TypedValueParser<Value = FrontEnd> {
     })
 }
 
-impl FrontEndArgs {
-    /// Whether any of these options was given.
-    pub fn is_given(&self) -> bool {
-        self.front_end.is_some() || self.is_tuned() || self.calibration.path().is_some()
-    }
-
-    fn is_tuned(&self) -> bool {
-        self.frequency.is_some() || self.gain.is_some()
-    }
-
+impl DesignArgs {
     /// Checks the options, and reads the calibration file.
     pub fn read(&self) -> anyhow::Result<Choice> {
         let choice = Choice {
+            platform: self.board,
             front_end: self.front_end,
             frequency_hz: self.frequency,
             gain_db: self.gain,
@@ -70,6 +72,7 @@ impl FrontEndArgs {
 /// What the options chose.
 #[derive(Clone, Copy, Debug)]
 pub struct Choice {
+    platform: Option<&'static Platform>,
     front_end: Option<FrontEnd>,
     frequency_hz: Option<f64>,
     gain_db: Option<f64>,
@@ -77,6 +80,22 @@ pub struct Choice {
 }
 
 impl Choice {
+    /// The board to build for or to simulate.
+    pub fn platform(&self) -> &'static Platform {
+        self.platform.unwrap_or(Platform::CU)
+    }
+
+    /// The board, if the user named one.
+    pub fn named_platform(&self) -> Option<&'static Platform> {
+        self.platform
+    }
+
+    /// Whether any option but the board was given.
+    pub fn sets_the_front_end(&self) -> bool {
+        let tuned = self.frequency_hz.or(self.gain_db).is_some();
+        tuned || self.front_end.is_some() || self.calibration.is_some()
+    }
+
     /// The front end to build or to simulate.
     pub fn front_end(&self) -> FrontEnd {
         self.front_end.unwrap_or_default()

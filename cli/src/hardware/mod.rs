@@ -15,7 +15,7 @@ use crate::common::Outcome;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    Bitstream(bitstream::Args),
+    Bitstream(Box<bitstream::Args>),
     Board(Box<board::Args>),
 }
 

@@ -1,84 +1,155 @@
-//! A bitstream turned back into Verilog, and run under Verilator in a process of its own.
+//! A bitstream turned back into gates, on its board, with an SX1255 if it is built for one.
 
-use std::fs;
-use std::io::{BufReader, Read, Write};
-use std::path::Path;
-use std::process::{Child, ChildStdout, Command, Output, Stdio};
+pub mod gates;
+mod pins;
+pub mod tools;
 
-use sar406_bsp::Board;
+use sar406_bsp::Platform;
+use sar406_link::FrontEnd;
+use sar406_link::timing::Clocking;
 use sar406_testbench::board::{Fpga, Inputs, Outputs};
-use tempfile::TempDir;
+use sar406_testbench::sx1255::{self, Setup, Sx1255};
 
-/// Runs a tool in `folder`. A missing one fails the test.
-pub fn try_tool(folder: &Path, tool: &str, arguments: &[&str]) -> Output {
-    let output = Command::new(tool)
-        .args(arguments)
-        .current_dir(folder)
-        .output();
-    output.unwrap_or_else(|error| panic!("cannot run {tool}: {error}; run scripts/setup"))
-}
-
-pub fn run_tool(folder: &Path, tool: &str, arguments: &[&str]) -> Vec<u8> {
-    let output = try_tool(folder, tool, arguments);
-    assert!(
-        output.status.success(),
-        "{tool}: {}",
-        String::from_utf8_lossy(&output.stderr)
-    );
-    output.stdout
-}
-
-/// Look-up tables as plain gates, which simulate without branches. Yosys also accepts the ports
-/// that icebox_vlog declares twice, as Verilator does not.
-const TO_GATES: &str = "read_verilog -lib +/ice40/cells_sim.v; read_verilog unpacked.v; proc; \
-    opt_expr -mux_bool; opt_clean; techmap; abc -fast -g AND,OR,XOR,ANDNOT,ORNOT; \
-    opt_clean -purge; write_verilog -noattr chip.v; write_file cells.v +/ice40/cells_sim.v";
+use pins::{Pins, Port};
 
 pub struct Chip {
-    process: Child,
-    pins: BufReader<ChildStdout>,
+    /// Its clock is 100 ppm from the board's.
+    pub radio: Option<Sx1255>,
+    platform: &'static Platform,
+    pins: Pins,
+    oscillator: Port,
+    inputs: [Port; 5],
+    outputs: [Port; 11],
+    from_radio: [Port; 3],
+    to_radio: [Port; 5],
+    clocks: u64,
     /// The host takes the two receive pins by turns, so that every frame needs both to work.
     on_header: bool,
-    _folder: TempDir,
 }
 
 impl Chip {
-    /// Knows only the bytes of the bitstream, and which ball each pin is.
-    pub fn configured_by(bitstream: &[u8], board: Board) -> Self {
-        let folder = TempDir::new().unwrap();
-        let here = folder.path();
-        let write = |name: &str, bytes: &[u8]| fs::write(here.join(name), bytes).unwrap();
-        write("chip.bin", bitstream);
-        write("chip.cpp", include_bytes!("chip.cpp"));
-        // icebox_vlog knows no options of set_io.
-        write(
-            "chip.pcf",
-            board.constraints().replace(" -pullup yes", "").as_bytes(),
-        );
-        run_tool(here, "iceunpack", &["chip.bin", "chip.asc"]);
-        let arguments = ["-s", "-c", "-d", "cb132", "-p", "chip.pcf", "chip.asc"];
-        write("unpacked.v", &run_tool(here, "icebox_vlog", &arguments));
-        run_tool(here, "yosys", &["-q", "-p", TO_GATES]);
-        let arguments = "--cc --exe --build -O3 -Wno-fatal -Wno-lint --no-timing --top-module chip \
-            -DNO_ICE40_DEFAULT_ASSIGNMENTS -MAKEFLAGS OPT_FAST=-O1 -MAKEFLAGS OPT_GLOBAL=-O0 \
-            -MAKEFLAGS VM_PARALLEL_BUILDS=0 chip.v cells.v chip.cpp";
-        run_tool(
-            here,
-            "verilator",
-            &arguments.split_whitespace().collect::<Vec<_>>(),
-        );
-
-        let mut command = Command::new(here.join("obj_dir/Vchip"));
-        let mut process = command
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()
-            .unwrap();
+    /// `design` is the bitstream of an iCE40, or the netlist of a Gowin part.
+    pub fn configured_by(design: &[u8], platform: &'static Platform, front_end: FrontEnd) -> Self {
+        let scratch = tempfile::tempdir().unwrap();
+        let (folder, wires) = (scratch.path(), platform.wires(front_end));
+        match platform.name() {
+            "tang-nano-9k" => gates::flatten_gowin(folder, design, platform.top_module()),
+            "icebreaker" => gates::unpack_ice40(folder, design, "sg48", &wires),
+            _ => gates::unpack_ice40(folder, design, "cb132", &wires),
+        }
+        let mut setup = Setup::default();
+        setup.clock_ppm = 100.0;
+        let port = |name| Port::named(name, &wires);
         Self {
-            pins: BufReader::new(process.stdout.take().unwrap()),
-            process,
+            radio: (front_end == FrontEnd::Sx1255).then(|| Sx1255::new(setup)),
+            platform,
+            pins: Pins::load(&gates::compile(folder, &wires)),
+            oscillator: port("oscillator"),
+            inputs: ["header_rx", "usb_rx", "trigger", "arm_n", "reset_n"].map(port),
+            outputs: [
+                "usb_tx",
+                "header_tx",
+                "dac_i",
+                "dac_q",
+                "dac_wrt",
+                "dac_clk",
+                "sigma_delta_i",
+                "sigma_delta_q",
+                "tx_enable",
+                "chip_clock",
+                "leds",
+            ]
+            .map(port),
+            from_radio: ["i2s_clock", "i2s_word_select", "spi_miso"].map(port),
+            to_radio: ["radio_reset", "spi_cs_n", "spi_sck", "spi_mosi", "i2s_data"].map(port),
+            clocks: 0,
             on_header: false,
-            _folder: folder,
+        }
+    }
+
+    pub fn has_parallel_dac(&self) -> bool {
+        self.outputs[2].exists()
+    }
+
+    fn tick(&mut self) {
+        let clock_hz = self.platform.clocking().clock_hz();
+        let (pins, from_radio, to_radio) = (&mut self.pins, self.from_radio, self.to_radio);
+        let show = |pins: &mut Pins, outputs: sx1255::Outputs| {
+            let levels = [outputs.bit_clock, outputs.word_select, outputs.miso];
+            for (port, level) in from_radio.into_iter().zip(levels) {
+                pins.set(port, level);
+            }
+        };
+        let read = |pins: &Pins| {
+            let [reset, nss, sck, mosi, data] = to_radio.map(|port| pins.get(port) == 1);
+            sx1255::Inputs {
+                reset,
+                nss,
+                sck,
+                mosi,
+                data,
+            }
+        };
+        self.clocks += 1;
+        if let Some(radio) = &mut self.radio {
+            let time_ps = u128::from(self.clocks) * 1_000_000_000_000 / u128::from(clock_hz);
+            radio.run_until(time_ps as u64, |outputs| {
+                show(pins, outputs);
+                pins.settle();
+                read(pins)
+            });
+            show(pins, radio.outputs());
+        }
+        for edge in 0..2 * self.platform.oscillator_hz() / clock_hz {
+            pins.set(self.oscillator, edge % 2 == 1);
+            pins.settle();
+        }
+        if let Some(radio) = &mut self.radio {
+            radio.drive(read(pins));
+        }
+    }
+
+    /// LEDs that the board lacks are dark, and a DAC that it lacks is at zero.
+    fn outputs(&self) -> Outputs {
+        let [
+            usb_tx,
+            header_tx,
+            i,
+            q,
+            wrt,
+            clk,
+            one_bit_i,
+            one_bit_q,
+            tx_enable,
+            chip_clock,
+            leds,
+        ] = self.outputs.map(|port| self.pins.get(port));
+        assert_eq!(usb_tx, header_tx, "the two send pins differ");
+        assert!(
+            wrt % 3 == 0 && clk % 3 == 0,
+            "the two channels' strobes differ"
+        );
+        let lit = if self.platform.lights_leds_when_low() {
+            !leds
+        } else {
+            leds
+        };
+        let shown = self.platform.leds().iter().zip(0..);
+        Outputs {
+            usb_tx: usb_tx == 1,
+            dac: [i, q].map(|code| {
+                if self.has_parallel_dac() {
+                    code as u16
+                } else {
+                    0x2000
+                }
+            }),
+            dac_wrt: wrt != 0,
+            dac_clk: clk != 0,
+            sigma_delta: [one_bit_i == 1, one_bit_q == 1],
+            tx_enable: tx_enable == 1,
+            chip_clock: chip_clock == 1,
+            leds: shown.map(|(led, pin)| (lit as u8 >> pin & 1) << led).sum(),
         }
     }
 }
@@ -94,46 +165,16 @@ impl Fpga for Chip {
             inputs.arm_n,
             inputs.reset_n,
         ];
-        let levels = levels
-            .into_iter()
-            .fold(0, |word, level| word << 1 | u32::from(level));
-        let order = [levels, clocks.try_into().unwrap()]
-            .map(u32::to_ne_bytes)
-            .concat();
-        self.process
-            .stdin
-            .as_mut()
-            .unwrap()
-            .write_all(&order)
-            .unwrap();
+        for (port, level) in self.inputs.into_iter().zip(levels) {
+            self.pins.set(port, level);
+        }
         for _ in 0..clocks {
-            let mut word = [0; 8];
-            self.pins.read_exact(&mut word).unwrap();
-            let word = u64::from_ne_bytes(word);
-            let bit = |place: u32| word >> place & 1 == 1;
-            assert!(
-                bit(5) == bit(6) && bit(7) == bit(8),
-                "the two channels' strobes differ"
-            );
-            assert!(bit(45) == bit(0), "the two send pins differ");
-            observe(Outputs {
-                usb_tx: bit(0),
-                chip_clock: bit(1),
-                tx_enable: bit(2),
-                sigma_delta: [bit(4), bit(3)],
-                dac_clk: bit(5),
-                dac_wrt: bit(7),
-                dac: [(word >> 23) as u16 & 0x3FFF, (word >> 9) as u16 & 0x3FFF],
-                leds: (word >> 37) as u8,
-            });
+            self.tick();
+            observe(self.outputs());
         }
     }
-}
 
-impl Drop for Chip {
-    fn drop(&mut self) {
-        // It may be blocked on a pipe that a failed test no longer reads.
-        let _ = self.process.kill();
-        let _ = self.process.wait();
+    fn clocking(&self) -> Clocking {
+        self.platform.clocking()
     }
 }
