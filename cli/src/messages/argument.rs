@@ -38,7 +38,6 @@ impl MessageArgs {
     }
 
     /// The same for a schedule, which follows every fix of `--nmea`.
-    #[allow(dead_code, reason = "`board run` is about to use it")]
     pub fn beacon_for_schedule(&self) -> anyhow::Result<Beacon> {
         self.placed(|beacon| self.position.for_schedule(beacon))
     }

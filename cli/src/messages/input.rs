@@ -105,8 +105,33 @@ pub fn read_track(path: &Path) -> anyhow::Result<Track> {
     log.into_track().with_context(|| path.display().to_string())
 }
 
+/// Whether a path names a device that is read as it goes.
+pub fn is_serial_port(path: &Path) -> bool {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::FileTypeExt;
+        let is_device = path
+            .metadata()
+            .is_ok_and(|file| file.file_type().is_char_device());
+        is_device && !["/dev/null", "/dev/stdin"].map(Path::new).contains(&path)
+    }
+    #[cfg(not(unix))]
+    {
+        let name = path.to_string_lossy().to_ascii_uppercase();
+        let number = name.trim_start_matches(r"\\.\").strip_prefix("COM");
+        number.is_some_and(|number| number.parse::<u16>().is_ok())
+    }
+}
+
 /// Warns of the lines that were skipped.
 fn read_log(path: &Path, mut add: impl FnMut(&mut Log, Report)) -> anyhow::Result<Log> {
+    if is_serial_port(path) {
+        bail!(
+            "{} is a serial port, which never ends: only `board run` follows a live receiver. \
+             Save its sentences to a file first",
+            path.display()
+        );
+    }
     files::reads(path, "the NMEA log")?;
     let (mut reader, mut log) = (Reader::default(), Log::default());
     let feed = |bytes: &[u8]| {

@@ -12,6 +12,7 @@ mod table;
 
 pub use argument::MessageArgs;
 pub use position::PositionArgs;
+pub use schedule::LifeArgs;
 
 use crate::common::Outcome;
 

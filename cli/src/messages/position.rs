@@ -1,11 +1,11 @@
 //! `--position` and `--nmea`, which go wherever a message does.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 use sar406_beacon::{Beacon, BeaconClass, Generation, Position};
 
-use super::input::read_nmea;
+use super::input::{is_serial_port, read_nmea};
 use crate::common::warn;
 
 /// Where the beacon is, if not where its message or file says.
@@ -15,7 +15,7 @@ pub struct PositionArgs {
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     pub position: Option<Position>,
 
-    /// A GNSS receiver's log. One message takes its last valid fix; a schedule follows them all
+    /// A GNSS receiver's log. One message takes its last valid fix; a schedule follows them all. `board run` also takes a live receiver's serial port
     #[arg(long, value_name = "FILE")]
     pub nmea: Option<PathBuf>,
 }
@@ -23,6 +23,11 @@ pub struct PositionArgs {
 impl PositionArgs {
     pub fn is_given(&self) -> bool {
         self.position.is_some() || self.nmea.is_some()
+    }
+
+    /// `--nmea`, if it names a serial port and not a log.
+    pub fn serial_port(&self) -> Option<&Path> {
+        self.nmea.as_deref().filter(|path| is_serial_port(path))
     }
 
     /// The beacon at the log's last fix, and then at `--position`.

@@ -12,7 +12,7 @@ use std::time::Duration;
 use anyhow::ensure;
 use sar406_beacon::schedule::parse_duration;
 
-use self::life::LifeArgs;
+pub use self::life::LifeArgs;
 use self::overview::Overview;
 use super::argument::warn_of_wrong_parity;
 use super::input::Source;

@@ -1,16 +1,25 @@
 //! `sar406 board send` and `sar406 board run`.
 
+mod course;
+mod gnss;
+
+use std::cell::RefCell;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use anyhow::{Context, bail};
-use sar406_beacon::schedule::{Schedule, parse_duration};
+use anyhow::{Context, bail, ensure};
+use sar406_beacon::schedule::parse_duration;
 use sar406_golden::Config;
 use sar406_link::{Command, Cue, Ending, Host, Port, Profile, Progress, Slot};
 
-use crate::messages::MessageArgs;
+use self::course::Course;
+use self::gnss::Gnss;
+use crate::messages::{LifeArgs, MessageArgs, PositionArgs};
 use crate::signals::ModulationArgs;
+
+/// What most receivers use as they come.
+const USUAL_NMEA_BAUD: u32 = 9600;
 
 /// Send one burst, and wait for it to end
 #[derive(clap::Args, Debug)]
@@ -29,8 +38,9 @@ pub struct SendArgs {
 
 /// Follow a beacon's schedule from activation, until Ctrl-C stops the board
 #[derive(clap::Args, Debug)]
-#[command(after_help = "Example:\n  \
-    sar406 board --port /dev/ttyUSB1 run examples/plb.toml --duration 10min")]
+#[command(after_help = "Examples:\n  \
+    sar406 board --port /dev/ttyUSB1 run examples/plb.toml --duration 10min\n  \
+    sar406 board --port /dev/ttyUSB1 run examples/elt-dt.toml --nmea /dev/ttyACM0 --crash-at 5min")]
 pub struct RunArgs {
     #[command(flatten)]
     burst: SendArgs,
@@ -39,9 +49,12 @@ pub struct RunArgs {
     #[arg(long, value_name = "TIME", value_parser = parse_duration, allow_hyphen_values = true)]
     duration: Option<Duration>,
 
-    /// Chooses the random intervals
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    seed: u64,
+    /// The speed of a live receiver, when --nmea names its serial port [default: 9600]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(300..=4_000_000))]
+    nmea_baud: Option<u32>,
+
+    #[command(flatten)]
+    life: LifeArgs,
 }
 
 /// The bursts to send.
@@ -50,7 +63,7 @@ pub struct Playlist {
     config: Config,
     first: Cue,
     /// `None` for a single burst.
-    rest: Option<Box<dyn Iterator<Item = Cue>>>,
+    course: Option<RefCell<Course>>,
 }
 
 impl SendArgs {
@@ -66,7 +79,7 @@ impl SendArgs {
         Ok(Playlist {
             config,
             first,
-            rest: None,
+            course: None,
         })
     }
 }
@@ -78,18 +91,26 @@ impl RunArgs {
             modulation,
             on_trigger,
         } = &self.burst;
-        let beacon = message.beacon()?;
-        let config = modulation.config(beacon.frame().generation())?;
-        let slot = Slot::new(beacon.frame(), &config)?;
-        let mut cues = Schedule::new(&beacon, self.seed).map(move |burst| Cue {
-            start: burst.start,
-            slot: Slot {
-                frame: burst.frame,
-                ..slot
-            },
-            on_trigger: false,
-        });
-        let first = cues.next().context("this beacon sends nothing")?;
+        let mut beacon = message.beacon_for_schedule()?;
+        let config = modulation.config(beacon.generation())?;
+        let port = message.position.serial_port();
+        let timeline = if port.is_some() {
+            // The message's own position must not pass for one of the receiver's.
+            beacon = beacon.without_position().context("--nmea")?;
+            self.life.timeline(&beacon, &PositionArgs::default())?
+        } else {
+            self.life.timeline(&beacon, &message.position)?
+        };
+        ensure!(
+            port.is_some() || self.nmea_baud.is_none(),
+            "--nmea-baud is the speed of a live receiver: name its serial port with --nmea"
+        );
+
+        let first = timeline
+            .clone()
+            .bursts()
+            .next()
+            .context("this beacon sends nothing")?;
         let end = self.duration.unwrap_or(Duration::MAX);
         if first.start >= end {
             bail!(
@@ -98,13 +119,17 @@ impl RunArgs {
                 first.start.as_secs_f64()
             );
         }
+        let first = Cue {
+            start: first.start,
+            slot: Slot::new(first.frame, &config)?,
+            on_trigger: *on_trigger,
+        };
+        let gnss = port.map(|path| Gnss::open(path, self.nmea_baud.unwrap_or(USUAL_NMEA_BAUD)));
+        let course = Course::new(timeline, end, gnss.transpose()?);
         Ok(Playlist {
             config,
-            first: Cue {
-                on_trigger: *on_trigger,
-                ..first
-            },
-            rest: Some(Box::new(cues.take_while(move |cue| cue.start < end))),
+            first,
+            course: Some(course.into()),
         })
     }
 }
@@ -122,14 +147,16 @@ impl Playlist {
         ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed))
             .context("cannot catch Ctrl-C, which must stop the board")?;
 
-        let is_schedule = self.rest.is_some();
-        if is_schedule {
+        let course = self.course.as_ref();
+        let is_schedule = course.is_some();
+        if let Some(course) = course {
             // The board would refuse too, but only when the first burst fell due.
             if let Some(reason) = self.first.slot.needs_arming()
                 && !host.command(Command::Status)?.armed
             {
                 bail!("the board would withhold every burst: {reason}");
             }
+            course.borrow_mut().await_fix(&tell);
             let first_s = self.first.start.as_secs_f64();
             tell(&format!(
                 "the first burst is due in {first_s:.1} s; Ctrl-C stops the board"
@@ -137,17 +164,28 @@ impl Playlist {
         }
 
         let (mut sent, mut was_waiting) = (0_u64, [false; 2]);
-        let cues = [self.first]
-            .into_iter()
-            .chain(self.rest.into_iter().flatten())
-            .map(|cue| Cue {
-                slot: Slot {
-                    settings,
-                    ..cue.slot
-                },
-                ..cue
-            });
-        let ending = host.play(cues, |progress| {
+        let cue = |start, frame, on_trigger| Cue {
+            start,
+            slot: Slot { frame, settings },
+            on_trigger,
+        };
+        let Cue {
+            start,
+            slot,
+            on_trigger,
+        } = self.first;
+        // Each is planned only when the board has room for it, and so has the latest fix.
+        let mut previous = start;
+        let rest = std::iter::from_fn(|| {
+            let burst = course?
+                .borrow()
+                .burst_from(previous + Duration::from_nanos(1))?;
+            previous = burst.start;
+            Some(cue(burst.start, burst.frame, false))
+        });
+        let cues = [cue(start, slot.frame, on_trigger)].into_iter().chain(rest);
+        let refresh = |now, next: &Cue| course?.borrow_mut().refresh(now, next.start, &tell);
+        let ending = host.play_live(cues, refresh, |progress| {
             match progress {
                 Progress::Sent(cue) if is_schedule => {
                     sent += 1;
