@@ -4,11 +4,11 @@ use num_complex::Complex32;
 
 use crate::chart::{Chart, Path, Series};
 use crate::dsp::{Baseband, Span, Spectrogram, Spectrum, decibels, mean};
-use crate::envelope::MARGIN_S;
+use crate::envelope::{EDGE_OF_RECORDING, MARGIN_S};
 use crate::estimate::{COVERAGE, Estimate, RATE_TOO_LOW, Reading, TOO_NOISY};
 use crate::fault::Fault;
 use crate::image::Image;
-use crate::leak::Surroundings;
+use crate::leak::{OWN_LINE_HZ, Surroundings, neighbour};
 
 /// Both standards measure in this bandwidth (T.018 2.3.2, T.001 2.3.4).
 const RESOLUTION_HZ: f64 = 100.0;
@@ -28,8 +28,11 @@ pub const IMAGE_ALLOWANCE: f64 = 2.0;
 const MOSTLY_BACKGROUND: f64 = 0.5;
 /// Under the noise a margin has no upper bound. None is claimed beyond 20 dB over what is likely.
 const MAX_DOUBT: f64 = 100.0;
-/// A line is on the burst's own frequency if it is this near: the main lobe of the window.
-const OWN_LINE_HZ: f64 = 200.0;
+/// A line's level is good to this: 0.03 dB are left of its loss between two bins once its peak is
+/// interpolated, and the burst's length, over which it is averaged, is good to 1.5 %.
+const PEAK_ERROR_DB: f64 = 0.1;
+/// A line is all within this distance, where the window has fallen by 45 dB.
+const LINE_REACH_HZ: f64 = 300.0;
 const CHART_POINTS: usize = 400;
 const CHART_FLOOR_DBC: f64 = -90.0;
 
@@ -65,6 +68,7 @@ pub struct Emissions {
     burst: Spectrum,
     /// What turns the mean density of `burst`, which spills over the ends, into that while on.
     spill: f64,
+    silences: Vec<Span>,
     background: Vec<Spectrum>,
     reach_hz: f64,
     /// Where the carrier is in the recording.
@@ -81,15 +85,16 @@ impl Emissions {
         let window_s = Spectrum::window_s(RESOLUTION_HZ);
         let covering = burst.start - window_s..burst.end + window_s;
         let spectrum = Spectrum::welch(centred, covering, RESOLUTION_HZ)?;
-        let background = silences(burst, &(0.0..spectrogram.duration_s())).into_iter();
+        let silences = silences(burst, &(0.0..spectrogram.duration_s()));
         Some(Self {
             spill: spectrum.duration_s / (burst.end - burst.start),
             burst: spectrum,
-            background: background
+            background: (silences.iter().cloned())
                 .filter_map(|span| Spectrum::welch(centred, span, RESOLUTION_HZ))
                 .collect(),
             reach_hz: spectrogram.reach_hz(carrier_hz).min(centred.flat_hz),
             carrier_hz,
+            silences,
         })
     }
 
@@ -120,11 +125,21 @@ impl Emissions {
     }
 
     /// What is in the silences within `reach_hz`, where `dc` has been taken off the recording.
-    pub fn surroundings(&self, reach_hz: f64, noise: f64, dc: Complex32) -> Surroundings {
+    pub fn surroundings(
+        &self,
+        (centred, drift_hz_per_s): (&Baseband, f64),
+        reach_hz: f64,
+        dc: Complex32,
+    ) -> Surroundings {
+        let neighbours = self
+            .silences
+            .iter()
+            .map(|silence| neighbour(centred, silence, drift_hz_per_s));
         let foreign = self.background_lines(reach_hz) - self.background_lines(OWN_LINE_HZ);
         let is_on_centre = self.carrier_hz.abs() < OWN_LINE_HZ;
         Surroundings {
-            noise: self.background_noise(reach_hz).unwrap_or(0.0).max(noise),
+            noise: self.background_noise(reach_hz).unwrap_or(0.0),
+            neighbour: neighbours.fold(0.0, f64::max),
             foreign: foreign.max(0.0).sqrt(),
             hidden: if is_on_centre { dc.norm().into() } else { 0.0 },
         }
@@ -148,7 +163,7 @@ impl Emissions {
                 continue;
             };
             let allowed = power * 10_f64.powf(limit_dbc / 10.0) / RESOLUTION_HZ / self.spill;
-            let seen = f64::from(self.burst.density[index]);
+            let seen = self.burst.peak(index);
             let densities = self.background.iter();
             let densities =
                 densities.map(|other| SILENCE_ALLOWANCE * f64::from(other.density[index]));
@@ -156,7 +171,13 @@ impl Emissions {
             // Noise scatters the average by itself and by beating with the signal.
             let scatter =
                 |noise: f64| COVERAGE * (noise * (2.0 * seen - noise).max(noise) / averages).sqrt();
-            let least = (seen - possible - scatter(possible)).max(0.0);
+            // With no silence to look at, any line may be on the air without the burst.
+            let own = if background.is_some() {
+                seen
+            } else {
+                self.under_lines(index)
+            };
+            let least = (own - possible - scatter(possible)).max(0.0);
             let most = (seen - sure + scatter(sure)).max(0.0);
             // The image may be in step with the burst, so that their amplitudes add or cancel.
             let mirrored = image.at_most() * (IMAGE_ALLOWANCE * self.opposite(index)).sqrt();
@@ -180,8 +201,20 @@ impl Emissions {
                 TOO_NOISY
             });
         }
+        if straddles && background.is_none() && worst.value > 1.0 {
+            return Err(EDGE_OF_RECORDING);
+        }
         worst.low = worst.low.max(worst.value / MAX_DOUBT);
-        Ok(worst.map(|ratio| -decibels(ratio)))
+        Ok(worst.map(|ratio| -decibels(ratio)).widened(PEAK_ERROR_DB))
+    }
+
+    /// The lowest density around a bin, which no single line can raise.
+    fn under_lines(&self, index: usize) -> f64 {
+        let reach = (LINE_REACH_HZ / self.burst.step_hz) as usize;
+        let near = self.burst.density[index.saturating_sub(reach)..]
+            .iter()
+            .take(2 * reach + 1);
+        near.copied().fold(f32::INFINITY, f32::min).into()
     }
 
     /// The highest density around the place that is opposite a bin, across the recording's centre.

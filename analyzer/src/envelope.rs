@@ -96,10 +96,11 @@ impl Envelope {
         else {
             return Edge::unknown(TOO_NOISY);
         };
-        // Half of what blur has added to the rise has delayed its top.
+        // Half of what blur has added to the rise has delayed its top, and an edge that is sharper
+        // than the samples may be anywhere between two.
         let top = Estimate {
             value: (low.value + high.value + rise.value) / 2.0,
-            ..high.widened(step.blur_s / 2.0)
+            ..high.widened((step.blur_s + step.step_s) / 2.0)
         };
         let shown_s = (2.0 * (high.value - low.value)).max(2e-4);
         let shown = count((low.value - shown_s).max(0.0))..count(high.value + shown_s);

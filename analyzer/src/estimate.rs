@@ -46,6 +46,16 @@ impl Estimate {
         }
     }
 
+    /// Allows for a further error of at most this share of the value.
+    pub fn widened_by_share(self, share: f64) -> Self {
+        let scaled = |bound: f64, sign: f64| bound + sign * share * bound.abs();
+        Self {
+            value: self.value,
+            low: scaled(self.low, -1.0),
+            high: scaled(self.high, 1.0),
+        }
+    }
+
     /// Applies a function that only rises or only falls.
     pub fn map(self, function: impl Fn(f64) -> f64) -> Self {
         let (a, b) = (function(self.low), function(self.high));

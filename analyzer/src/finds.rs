@@ -182,6 +182,11 @@ fn is_ghost(burst: &Burst, other: &Burst) -> bool {
     let is_alike = burst.generation == other.generation
         && apart_hz < SAME_FREQUENCY_HZ
         && weaker_db > -SIDEBAND_DB;
+    // A harmonic of a distorted burst carries its ID, and need not be much weaker.
+    let is_harmonic = !other.faults.is_empty() && burst.hex_id == other.hex_id;
+    if is_harmonic && weaker_db > SIDEBAND_DB && overlap(&span(burst), &span(other), 0.0) {
+        return true;
+    }
     // A run of zeros in a sideband can pass for a first field, since that is a codeword.
     if burst.frame.is_some() || (burst.hex_id.is_some() && apart_hz >= SIDEBAND_HZ) {
         (burst.end_s - other.end_s).abs() < SAME_TIME_S

@@ -117,7 +117,7 @@ impl Limit {
 impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&match (self.min, self.max) {
-            (Some(min), Some(max)) if min == max => format!("{min}"),
+            (Some(min), Some(max)) if min == max => format!("exactly {min}"),
             (Some(min), Some(max)) => format!("{min} to {max}"),
             (Some(min), None) => format!("at least {min}"),
             (None, Some(max)) => format!("at most {max}"),
@@ -154,6 +154,9 @@ pub struct Measurement {
     pub note: Option<&'static str>,
     /// What else helps to read the row, such as the channel that a carrier is measured from.
     pub detail: Option<String>,
+    /// What the value is counted from, where that differs from burst to burst.
+    #[serde(skip)]
+    pub(crate) datum: f64,
     #[serde(skip)]
     decimals: usize,
     #[serde(skip)]
@@ -310,6 +313,7 @@ impl Requirement {
             verdict,
             note,
             detail: None,
+            datum: 0.0,
             decimals: self.decimals,
             needs_clear_air: self.needs_clear_air,
             survives_distortion: self.survives_distortion,

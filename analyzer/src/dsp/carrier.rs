@@ -9,6 +9,9 @@ use crate::estimate::Estimate;
 
 /// The fastest drift that is searched. A low satellite overhead causes about 80 Hz/s.
 const MAX_DRIFT_HZ_PER_S: f64 = 150.0;
+/// The times at which a carrier is followed leave out its settling, so that their middle is up to
+/// this far from the burst's.
+const MIDDLE_ERROR_S: f64 = 0.01;
 
 /// The phase of a carrier against time.
 #[derive(Clone)]
@@ -106,9 +109,11 @@ impl Carrier {
         let change_hz = pairs.map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
         let scatter = cycles.iter().zip(smooth(&cycles, gate / 2));
         let variance = mean(scatter.map(|(seen, smoothed)| (seen - smoothed).powi(2)));
+        let drift_hz_per_s = 2.0 * whole.coefficients[2];
         Course {
-            mean_hz: whole.estimate(1).plus(self.offset_hz),
-            drift_hz_per_s: 2.0 * whole.coefficients[2],
+            mean_hz: (whole.estimate(1).plus(self.offset_hz))
+                .widened(drift_hz_per_s.abs() * MIDDLE_ERROR_S),
+            drift_hz_per_s,
             change_hz: Estimate::normal(change_hz, (2.0 * variance / ramp_energy).sqrt())
                 .magnitude(),
         }

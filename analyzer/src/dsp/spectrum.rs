@@ -18,6 +18,22 @@ impl Spectrum {
         self.first_hz + index as f64 * self.step_hz
     }
 
+    /// The density in a bin or, if it is a peak, at the top of a parabola in decibels through it
+    /// and its neighbours: a line between two bins shows too low in both.
+    pub fn peak(&self, index: usize) -> f64 {
+        let own = f64::from(self.density[index]);
+        let Some(&[before, _, after]) = self.density.get(index.wrapping_sub(1)..index + 2) else {
+            return own;
+        };
+        let [down, up] = [before, after].map(|side| (own / f64::from(side)).ln());
+        let is_peak = down > 0.0 && up >= 0.0 && (down + up).is_finite();
+        own * if is_peak {
+            ((down - up).powi(2) / (8.0 * (down + up))).exp()
+        } else {
+            1.0
+        }
+    }
+
     /// The bins within `reach_hz` of the centre.
     pub fn within(&self, reach_hz: f64) -> Range<usize> {
         let index = |offset_hz: f64| {

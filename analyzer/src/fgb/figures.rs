@@ -9,7 +9,7 @@ use super::edges::Edges;
 use super::levels::{Levels, Plateau, dc_from_envelope, half_bit_signs, plateaus};
 use super::rows::{Figures, MASK};
 use super::search::ONSET_ERROR_S;
-use super::standard::{CARRIER_S, SYNC_BITS};
+use super::standard::{BIT_S, CARRIER_S, SYNC_BITS};
 use crate::burst::Radio;
 use crate::chart::Chart;
 use crate::content::MAX_MISFIT;
@@ -53,6 +53,13 @@ const BENT_UNEVENNESS: f64 = 0.03;
 /// A step of 1 rad in the middle of a gate tilts the phase in it by 1.5 rad, which reads as this
 /// many cycles more in the gate.
 const CYCLES_PER_STEP_RAD: f64 = 1.5 / TAU;
+/// An error of 1 rad moves each of the four crossings in a bit by up to 160 us, on the slowest edge.
+const SYMMETRY_PER_RAD: f64 = 4.0 * 160e-6 / BIT_S;
+/// A receiver whose delay differs across the sidebands, as near a DC blocker, skews rises against
+/// falls by up to about 1 us.
+const SYMMETRY_ERROR: f64 = 0.001;
+/// The amplitude is good to this share, 0.01 dB, for the tails of edges that reach into a plateau.
+const AMPLITUDE_ERROR: f64 = 0.001;
 /// The power is to be off this long before it reaches 10 %. T.001 2.3.2 says "about 0.6 ms".
 const LEAK_GUARD_S: f64 = 1e-3;
 /// It is read in a short window there, for a late leak, and in a long one, for a weak one...
@@ -129,11 +136,9 @@ impl Fitted {
             true => Image::new(spectrogram, unmodulated, (carrier_hz, LINE_HZ), dc, noise),
             false => Image::UNSEEN,
         };
-        let ripple = |reach_hz: f64| {
-            let is_in_reach = 2.0 * carrier_hz.abs() < reach_hz;
-            (emissions.background_lines(reach_hz) / power).sqrt()
-                + image.seen() * f64::from(is_in_reach)
-        };
+        let lines = |reach_hz: f64| (emissions.background_lines(reach_hz) / power).sqrt();
+        // It moves a level and the carrier that the level is measured from.
+        let mirrored = 2.0 * image.seen() * Levels::passed(2.0 * carrier_hz);
         let dc_doubt = match is_dc_seen {
             _ if carrier_hz.abs() > TURNING_HZ => 0.0,
             // An offset is taken off only from three standard deviations of its estimate on.
@@ -142,7 +147,8 @@ impl Fitted {
         };
         let bend = PHASE_PER_UNEVENNESS * unevenness(&levels, carrier_hz, noise).value;
         let stripped = carrier.strip(&baseband);
-        let edge_ripple = ripple(RATE_HZ) + bend;
+        let edge_ripple =
+            lines(RATE_HZ) + bend + image.seen() * f64::from(2.0 * carrier_hz.abs() < RATE_HZ);
         Some(Self {
             edges: Edges::new(
                 &stripped,
@@ -152,7 +158,7 @@ impl Fitted {
                 noise / power,
                 edge_ripple,
             ),
-            disturbance: ripple(NEAR_HZ) + dc_doubt + bend,
+            disturbance: lines(NEAR_HZ) + mirrored + dc_doubt + bend,
             span,
             stripped,
             centred,
@@ -188,12 +194,14 @@ impl Fitted {
         let step_rad = levels.positive_rad.uncertainty() / 2.0 + self.disturbance;
         let step_hz = |gate_s: f64| CYCLES_PER_STEP_RAD * step_rad / gate_s;
         let change_hz = self.course.change_hz.widened(step_hz(STABILITY_GATE_S));
+        let symmetry = (self.edges.symmetry())
+            .map(|share| share.widened(SYMMETRY_ERROR + SYMMETRY_PER_RAD * self.disturbance));
         Figures {
             positive_rad: referred(Ok(levels.positive_rad.widened(self.disturbance))),
             negative_rad: referred(Ok(levels.negative_rad.widened(self.disturbance))),
             rise_us,
             fall_us,
-            symmetry: referred(self.edges.symmetry()),
+            symmetry: referred(symmetry.map(Estimate::magnitude)),
             bit_rate_hz: self.edges.bit_rate_hz,
             carrier_ms: carrier_s.map(|time_s| time_s.times(1e3)),
             duration_ms: duration_ms(&self.start, &self.end),
@@ -261,18 +269,29 @@ impl Fitted {
     fn amplitude(&self) -> Estimate {
         let amplitude = self.levels.amplitude;
         let sigma = (Levels::variance(self.noise) / self.plateaus.len() as f64).sqrt();
-        Estimate::exact(amplitude).widened(COVERAGE * sigma + amplitude * self.disturbance)
+        // Where the gains of I and Q differ, their mean is off either by as much as the image.
+        let share = AMPLITUDE_ERROR + self.disturbance + self.image.at_most();
+        Estimate::exact(amplitude)
+            .widened(COVERAGE * sigma)
+            .widened_by_share(share)
     }
 
     fn power_before(&self) -> Reading {
         let foot_s = self.start.seen_time_s()?.less(self.start.transition_s?).low;
         let end_s = foot_s - LEAK_GUARD_S;
         let windows = LEAK_WINDOWS_S.map(|length_s| end_s - length_s..end_s);
+        let carrier = (&self.centred, self.course.drift_hz_per_s);
+        let mut surroundings = self.emissions.surroundings(carrier, NOISE_HZ, self.dc);
+        // These windows are nearer than any silence. With none, what is in them may be anyone's.
+        surroundings.noise = surroundings.noise.max(self.noise);
+        if self.emissions.background_noise(NOISE_HZ).is_none() {
+            surroundings.neighbour = f64::INFINITY;
+        }
         leak::greatest_power(
             &self.centred,
             windows.into_iter().filter(|window| window.start > 0.0),
             LEAK_BAND_HZ,
-            &self.emissions.surroundings(NOISE_HZ, self.noise, self.dc),
+            &surroundings,
         )
     }
 }

@@ -1,5 +1,7 @@
 //! The settled phases of the carrier and of each half bit.
 
+use std::f64::consts::PI;
+
 use num_complex::{Complex32, Complex64};
 
 use super::standard::{BIT_S, Clock};
@@ -88,6 +90,13 @@ impl Levels {
     /// The variance that noise of this density gives the amplitude of one plateau.
     pub fn variance(noise: f64) -> f64 {
         noise / (SETTLED_SHARE * BIT_S)
+    }
+
+    /// The most that a plateau's mean keeps of a tone this far from the carrier.
+    pub fn passed(offset_hz: f64) -> f64 {
+        (PI * offset_hz.abs() * SETTLED_SHARE * BIT_S / 2.0)
+            .recip()
+            .min(1.0)
     }
 
     /// How far the amplitudes of the plateaus differ, as a share: from one level to another, or

@@ -283,6 +283,7 @@ fn carrier_offset(offset_hz: Reading, message: Option<&Message>, options: &Optio
     let from_channel_hz = frequency_hz.plus(-channel.frequency_hz());
     let mut row = CARRIER_OFFSET.with_limit(limit).judge(Ok(from_channel_hz));
     row.detail = Some(format!("from channel {channel}"));
+    row.datum = channel.frequency_hz();
     let is_system = message.and_then(Message::beacon_type) == Some(BeaconType::System);
     if is_system && options.channel.is_none() {
         row.withhold("T.001's channels do not bind a system beacon");

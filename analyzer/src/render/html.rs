@@ -55,7 +55,7 @@ pub fn figures(figures: &[Figure]) -> String {
         "Least",
         "Greatest",
         "Mean",
-        "Deviation",
+        "Std. dev.",
         "Limit",
         "Clause",
         "Verdict",
@@ -65,7 +65,7 @@ pub fn figures(figures: &[Figure]) -> String {
         let values = heads[1..].iter().zip(figure.value_texts());
         let values = values.map(|(head, text)| format!("<td data-label=\"{head}\">{text}"));
         let unit = match figure.unit {
-            "" => String::new(),
+            "" | "bits" => String::new(),
             unit => format!(" ({unit})"),
         };
         format!(

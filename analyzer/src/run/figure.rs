@@ -65,8 +65,12 @@ impl Figure {
             .find(has_value)
             .copied()
             .unwrap_or(worst);
-        let alike = rows.iter().filter(|row| row.limit == shown.limit);
-        let values: Vec<_> = alike.filter_map(|row| row.value).collect();
+        // A carrier may drift from one channel's side to another's, and is given from the one shown.
+        let alike = rows
+            .iter()
+            .filter(|row| row.limit == shown.limit || row.datum != shown.datum);
+        let values = alike.filter_map(|row| Some(row.value? + (row.datum - shown.datum)));
+        let values: Vec<_> = values.collect();
         let tally = Tally::of(rows.iter().copied());
         Some(Self {
             key: worst.key,

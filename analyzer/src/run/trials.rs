@@ -20,6 +20,8 @@ const START_ERROR_S: f64 = 0.005;
 /// WGS 84.
 const EQUATORIAL_RADIUS_M: f64 = 6_378_137.0;
 const ECCENTRICITY_SQUARED: f64 = 6.694_379_99e-3;
+/// The finest grid of a coarse position is 2 minutes, and that of the offsets 4 seconds.
+const COARSE_DEG: f64 = 1.0 / 60.0;
 /// T.018's 30 m are the navigation device's. Coding moves its position by up to half a step of
 /// 1/32768 degree in each direction.
 const SGB_CODING_M: f64 = 2.4;
@@ -89,13 +91,12 @@ pub fn position_error(bursts: &[&Burst], options: &Options) -> Option<Measuremen
         Some(_) => (500.0, "T.001 4.5.5.3"),
     };
     // An FGB message without its offsets has only the coarse position, which is not held to this.
-    let is_fine = |burst: &&&Burst| {
-        burst.frame.is_some() && !burst.message().is_some_and(Message::carries_operator)
+    let is_fine = |message: &&Message| {
+        message.family() == Some(ProtocolFamily::UserLocation)
+            || message.position_resolution_deg() < Some(COARSE_DEG)
     };
-    let positions = bursts
-        .iter()
-        .filter(is_fine)
-        .filter_map(|burst| burst.position);
+    let whole = bursts.iter().filter(|burst| burst.frame.is_some());
+    let positions = whole.filter_map(|burst| burst.message().filter(is_fine)?.position());
     let mut errors_m: Vec<_> = positions.map(|sent| distance_m(sent, truth)).collect();
     errors_m.sort_by(f64::total_cmp);
     let (share, coding_m) = match message.family() {

@@ -19,12 +19,12 @@ use super::tracking::{Errors, symbol_times_s, track};
 use crate::burst::Radio;
 use crate::chart::Chart;
 use crate::content::MAX_MISFIT;
-use crate::dsp::{Baseband, Carrier, Course, Spectrogram, Tuning};
+use crate::dsp::{Baseband, Carrier, Course, Span, Spectrogram, Tuning};
 use crate::emissions::{Emissions, silences};
 use crate::envelope::{Edge, Envelope, MARGIN_S, duration_ms};
 use crate::estimate::{COVERAGE, Estimate, Reading};
 use crate::image::Image;
-use crate::leak;
+use crate::leak::{self, OWN_LINE_HZ};
 
 /// A model that leaves more than this share of the power may have left only noise.
 const MAX_UNMODELLED: f64 = 0.3;
@@ -37,9 +37,15 @@ const FEW_LINES: f64 = 0.1;
 const LEAST_MODELLED: f32 = 0.1;
 /// A narrow error with a share p of the power adds up to this many times p to the variance of a
 /// symbol: despreading divides it by the chips, and a half-sine's matched filter passes 16/pi^2.
-const NARROW_GAIN: f64 = 1.62 / SYMBOL_CHIPS as f64;
+/// That is doubled, since an error so narrow takes few independent values in a burst.
+const NARROW_GAIN: f64 = 2.0 * 1.62 / SYMBOL_CHIPS as f64;
 /// A DC blocker is named once it has taken this share of the power, which is 0.8 % of EVM.
 const BLOCKED_SHARE: f64 = 0.01;
+/// Half-sine rails that are alike to this share have no ripple that matters.
+const EVEN_RAILS: f32 = 0.02;
+/// The power of RRC chips swings by about half of its mean, and so can seem to pass 90 % anywhere
+/// in the upper half of a ramp.
+const RIPPLE_FACTOR: f64 = 2.0;
 /// The power outside a burst is read in windows this long.
 const LEAK_WINDOW_S: f64 = 0.01;
 
@@ -158,10 +164,11 @@ impl<'a> Fitted<'a> {
         let misfit = (self.beyond_noise / errors.power)
             .min(MAX_UNMODELLED)
             .sqrt();
+        let ([power_rise_ms, power_fall_ms], duration_ms) = self.edges_and_duration_ms();
         Figures {
-            duration_ms: duration_ms(&self.start, &self.end),
-            power_rise_ms: self.start.transition_ms(),
-            power_fall_ms: self.end.transition_ms(),
+            duration_ms,
+            power_rise_ms,
+            power_fall_ms,
             timing: timing(model, errors, misfit, self.stripped.rate_hz, rate_hz),
             offset_hz: self.course.mean_hz,
             change_hz: self.course.change_hz,
@@ -170,7 +177,9 @@ impl<'a> Fitted<'a> {
             margin_db,
             out_of_band_percent,
             power: Estimate::exact(self.power).widened(
-                COVERAGE * (2.0 * self.power * noise / BURST_S).sqrt() + self.power - errors.power,
+                COVERAGE * (2.0 * self.power * noise / BURST_S).sqrt()
+                    + (self.power - errors.power)
+                    + 2.0 * self.image.seen() * self.power,
             ),
             power_outside: self.power_outside(),
         }
@@ -236,6 +245,31 @@ impl<'a> Fitted<'a> {
         charts
     }
 
+    /// The ripple of the chips is divided out only where the model has chips, less two at each end.
+    /// An edge that reaches beyond them is timed through that ripple.
+    fn edges_and_duration_ms(&self) -> ([Reading; 2], Reading) {
+        let [i, q] = self.model.gains;
+        let has_ripple = self.model.pulse() == Pulse::Rrc || (i / q).ln().abs() > EVEN_RAILS;
+        let (span, chip_ms) = (self.model.span(), 1e3 / CHIP_RATE_HZ);
+        let mut doubt_ms = 0.0;
+        let edges = [(&self.start, span.start, 1.0), (&self.end, span.end, -1.0)];
+        let edges_ms = edges.map(|(edge, boundary_s, inward)| {
+            let mut time_ms = edge.transition_ms()?;
+            let foot_ms = 1e3 * inward * (edge.time_s?.value - boundary_s) - time_ms.value;
+            if has_ripple && foot_ms < 2.0 * chip_ms {
+                time_ms.low /= RIPPLE_FACTOR;
+                time_ms.high = RIPPLE_FACTOR * time_ms.high + chip_ms;
+                doubt_ms += time_ms.high / RIPPLE_FACTOR;
+            }
+            Ok(time_ms)
+        });
+        let duration_ms = duration_ms(&self.start, &self.end);
+        (
+            edges_ms,
+            duration_ms.map(|time_ms| time_ms.widened(doubt_ms)),
+        )
+    }
+
     fn evm_percent(&self) -> Estimate {
         // A rail has half of the power, for the length of a symbol.
         let quiet = (self.background).map(|noise| 2.0 * noise / (self.power * SYMBOL_S));
@@ -252,13 +286,36 @@ impl<'a> Fitted<'a> {
 
     fn power_outside(&self) -> Reading {
         let silences = silences(&self.model.span(), &(0.0..self.spectrogram.duration_s()));
-        let windows = silences.into_iter().flat_map(|silence| {
-            let count = ((silence.end - silence.start) / LEAK_WINDOW_S).round();
-            let time_s = move |n: f64| silence.start + (silence.end - silence.start) * n / count;
-            (0..count as u32).map(move |n| time_s(n.into())..time_s(f64::from(n + 1)))
-        });
-        let surroundings = self.emissions.surroundings(BAND_HZ, 0.0, self.tuning.dc);
-        leak::greatest_power(&self.centred, windows, 2.0 * BAND_HZ, &surroundings)
+        let surroundings = self.emissions.surroundings(
+            (&self.centred, self.course.drift_hz_per_s),
+            BAND_HZ,
+            self.tuning.dc,
+        );
+        let greatest = |silences: &[Span]| {
+            let windows = silences.iter().flat_map(|silence| {
+                let count = ((silence.end - silence.start) / LEAK_WINDOW_S).round();
+                let time_s = move |n: u32| {
+                    silence.start + (silence.end - silence.start) * f64::from(n) / count
+                };
+                (0..count as u32).map(move |n| time_s(n)..time_s(n + 1))
+            });
+            leak::greatest_power(&self.centred, windows, 2.0 * BAND_HZ, &surroundings)
+        };
+        let mut power = greatest(&silences)?;
+        if self.course.mean_hz.value.abs() < OWN_LINE_HZ {
+            // What is left of a DC offset is on the carrier too, and a DC blocker leaves a tail. So
+            // only what is before the burst, and is gone after it, is surely the beacon's.
+            power.low = match &silences[..] {
+                [before, after] => {
+                    let left = self.centred.mean(after.clone()).norm();
+                    (greatest(std::slice::from_ref(before))?.low.sqrt() - left)
+                        .max(0.0)
+                        .powi(2)
+                }
+                _ => 0.0,
+            };
+        }
+        Ok(power)
     }
 }
 

@@ -120,6 +120,8 @@ pub fn evm_percent(
     /// Following the carrier leaves this share of the noise: a quarter of it is common phase, and a
     /// parabola through n points takes up 9/4n of that.
     const LEFT: f64 = 1.0 - 0.25 * 2.25 / PREAMBLE_SYMBOLS as f64;
+    /// The fitted gains, clock and carrier take up no more than this share of the error itself.
+    const FIT_SHARE: f64 = 0.015;
     /// The silences are surely quieter than the burst below this ratio. The burst's noise comes
     /// from 1,200 differences, and so is good to 15 %; the silences' is good to 10 %.
     const SURELY_QUIETER: f64 = 0.7;
@@ -149,7 +151,9 @@ pub fn evm_percent(
         low: less(possibly).low - receivers,
         ..less(surely)
     };
-    variance.map(|variance| 100.0 * variance.max(0.0).sqrt())
+    variance
+        .map(|variance| 100.0 * variance.max(0.0).sqrt())
+        .widened_by_share(FIT_SHARE)
 }
 
 /// The most that a mirror image of this amplitude adds to the variance of a symbol.

@@ -3,7 +3,7 @@
 use super::model::Model;
 use super::pulse::Pulse;
 use super::standard::{BURST_S, CHIP_RATE_HZ};
-use crate::dsp::{Span, Spectrogram, Tuning, mean};
+use crate::dsp::{Span, Spectrogram, Spectrum, Tuning, mean, median};
 use crate::emissions::{IMAGE_ALLOWANCE, Mask, silences};
 use crate::estimate::{COVERAGE, Estimate, RATE_TOO_LOW, Reading, TOO_NOISY};
 use crate::fault::Fault;
@@ -30,6 +30,12 @@ pub const MAX_OUT_OF_BAND_PERCENT: f64 = 1.0;
 const USELESS_BOUND: f64 = 3.0;
 /// With no silence to go by, the noise outside the band may be this many times that inside it.
 const NOISE_TILT: f64 = 1.2;
+/// The spectrogram's frames leave out up to 1 % of the burst, at its ends.
+const METHOD_SHARE: f64 = 0.01;
+/// A bin holds a line if it is this many times the median of so many around it. A half-sine's
+/// sidelobes change by less than that in such a stretch, but for their nulls.
+const LINE_RATIO: f32 = 5.0;
+const LINE_NEIGHBOURS: usize = 64;
 /// At least this share of a burst's power is inside the band. Rectangular chips have 0.91 there.
 const LEAST_INSIDE: f64 = 0.8;
 
@@ -93,9 +99,9 @@ pub fn out_of_band_percent(
         let inside = spectrum.power(BAND_HZ);
         let outside = spectrum.power(reach_hz) - inside;
         let spread = COVERAGE * (2.0 / (width_hz * spectrum.duration_s)).sqrt();
-        Some((inside, outside, spread))
+        Some((inside, outside, spread, spectrum))
     };
-    let (inside, outside, _) = powers(span.clone()).ok_or(TOO_NOISY)?;
+    let (inside, outside, _, spectrum) = powers(span.clone()).ok_or(TOO_NOISY)?;
     let silences: Vec<_> = silences(span, &(0.0..spectrogram.duration_s()))
         .into_iter()
         .filter_map(powers)
@@ -103,7 +109,7 @@ pub fn out_of_band_percent(
     let levels = |scale: f64| {
         silences
             .iter()
-            .map(move |&(_, outside, spread)| outside * (1.0 + scale * spread))
+            .map(move |&(_, outside, spread, _)| outside * (1.0 + scale * spread))
     };
     let background = Estimate {
         value: mean(levels(0.0)),
@@ -111,7 +117,7 @@ pub fn out_of_band_percent(
         low: (levels(-1.0).reduce(f64::min)).map_or(0.0, |level| level.min(noise * width_hz)),
         high: levels(1.0)
             .reduce(f64::max)
-            .unwrap_or(NOISE_TILT * noise * width_hz),
+            .unwrap_or_else(|| NOISE_TILT * noise * width_hz + lines_power(&spectrum)),
     };
     let inside = (inside - mean(silences.iter().map(|silence| silence.0)))
         .clamp(LEAST_INSIDE * power, power);
@@ -128,7 +134,7 @@ pub fn out_of_band_percent(
         own / power
     };
     outside.low -= IMAGE_ALLOWANCE * image.at_most().powi(2) * image_share * power;
-    let percent = outside.map(percent);
+    let percent = outside.map(percent).widened_by_share(METHOD_SHARE);
     if percent.low > MAX_OUT_OF_BAND_PERCENT || percent.high <= MAX_OUT_OF_BAND_PERCENT {
         Ok(percent)
     } else if image.is_plain() {
@@ -138,4 +144,21 @@ pub fn out_of_band_percent(
     } else {
         Ok(percent)
     }
+}
+
+/// The power of the lines outside the band. With no silence to look at, they may be anyone's.
+fn lines_power(spectrum: &Spectrum) -> f64 {
+    let inside = spectrum.within(BAND_HZ);
+    let sides = [
+        &spectrum.density[..inside.start],
+        &spectrum.density[inside.end..],
+    ];
+    let lines = sides
+        .into_iter()
+        .flat_map(|side| side.chunks(LINE_NEIGHBOURS))
+        .flat_map(|bins| {
+            let ceiling = LINE_RATIO * median(bins);
+            bins.iter().filter(move |&&density| density > ceiling)
+        });
+    f64::from(lines.sum::<f32>()) * spectrum.step_hz
 }

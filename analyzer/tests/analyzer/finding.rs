@@ -222,7 +222,8 @@ fn the_image_of_a_burst_is_not_a_second_burst() {
         .samples
         .iter_mut()
         .for_each(|sample| sample.im *= 0.9);
-    assert!((only_burst(recording.analyze()).offset_hz - 9e3).abs() < 0.1);
+    let bursts = recording.analyze().bursts;
+    assert!(matches!(&bursts[..], [burst] if (burst.offset_hz - 9e3).abs() < 0.1));
 }
 
 #[test]

@@ -34,7 +34,7 @@ fn the_report_holds_fields_rows_and_charts_and_keeps_text_as_text() {
     ] {
         assert!(page.contains(expected), "no {expected}");
     }
-    assert_eq!(page.matches("<svg").count(), 11);
+    assert_eq!(page.matches("<svg").count(), 13);
     assert!(
         ["<script", "<img", "<link", "url("]
             .iter()

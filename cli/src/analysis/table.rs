@@ -96,7 +96,7 @@ fn write_figures(out: &mut dyn Write, figures: &[Figure]) -> io::Result<()> {
         "Least",
         "Greatest",
         "Mean",
-        "Deviation",
+        "Std. dev.",
         "Unit",
         "Limit",
         "Verdict",
