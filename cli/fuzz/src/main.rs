@@ -2,15 +2,17 @@
 //! folder. No input may panic or hang, and what is accepted must hold together.
 #![no_main]
 
+mod recordings;
+
 use std::sync::LazyLock;
 use std::time::Duration;
 use std::{env, fs, io};
 
-use sar406_beacon::schedule::Schedule;
-use sar406_beacon::{Beacon, Frame, HexError, HexId, Position, Track, nmea};
-use sar406_bsp::link::{self, Command, Deframer};
-use sar406_bsp::{Host, Port};
-use sar406_signal::{SampleReader, Scenario, bd406};
+use sar406_beacon::schedule::{Schedule, Script, Timeline, parse_event, parse_time_of_day};
+use sar406_beacon::{Beacon, Frame, HexError, HexId, Position, nmea};
+use sar406_link::{self as link, Command, Deframer, Host, Port};
+use sar406_signal::score::{Heard, Labels, Score};
+use sar406_signal::{Scenario, SingleBurst, bd406};
 
 /// `None` when the input is refused.
 type Parser = fn(&[u8]) -> Option<()>;
@@ -20,8 +22,19 @@ static PARSER: LazyLock<Parser> = LazyLock::new(|| match env::var("PARSER").as_d
     Ok("position") => position,
     Ok("beacon-file") => beacon_file,
     Ok("scenario") => scenario,
+    Ok("calibration") => calibration_file,
+    Ok("events") => events,
     Ok("nmea") => nmea_log,
-    Ok("wav") => |bytes| read_samples("input.wav", bytes),
+    Ok("wav") => |bytes| recordings::read("input.wav", bytes),
+    Ok("sdriq") => |bytes| recordings::read("input.sdriq", bytes),
+    Ok("raw") => |bytes| recordings::read("input-8k.bin", bytes),
+    Ok("mp3") => |bytes| recordings::read("input.mp3", bytes),
+    Ok("flac") => recordings::flac,
+    Ok("ogg") => recordings::ogg,
+    Ok("archive") => recordings::archive,
+    Ok("portapack") => recordings::portapack,
+    Ok("name") => recordings::name,
+    Ok("heard") => heard,
     Ok("sigmf") => sigmf,
     Ok("host-link") => host_link,
     Ok("if3") => if3,
@@ -34,7 +47,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 
 fn hex(bytes: &[u8]) -> Option<()> {
     let text = String::from_utf8_lossy(bytes);
-    let _ = text.parse::<HexId>();
+    let _ = (text.parse::<HexId>(), Frame::find_all(&text));
     let frame: Frame = text.parse().ok()?;
     match frame.to_string().parse() {
         // With its spare bits wrong, a message can be another that is padded on the right.
@@ -66,10 +79,34 @@ fn beacon_file(bytes: &[u8]) -> Option<()> {
     play(Schedule::new(&beacon, 0))
 }
 
+fn elt_dt() -> Option<Beacon> {
+    Beacon::from_file(include_bytes!("../../../examples/elt-dt.toml")).ok()
+}
+
 fn nmea_log(bytes: &[u8]) -> Option<()> {
-    let track = Track::new(nmea::Log::read(bytes).fixes).ok()?;
-    let beacon = Beacon::from_file(include_bytes!("../../../examples/elt-dt.toml")).ok()?;
-    play(Schedule::new(&beacon, 0).with_track(track).ok()?)
+    let track = nmea::Log::read(bytes).into_track().ok()?;
+    let mut script = Script::default();
+    (script.track, script.setup.cold_start) = (Some(track.clone()), true);
+    live(&script);
+    play(Schedule::new(&elt_dt()?, 0).with_track(track).ok()?)
+}
+
+/// One event or time of day a line.
+fn events(bytes: &[u8]) -> Option<()> {
+    let text = String::from_utf8_lossy(bytes);
+    let mut script = Script::default();
+    script.events = text
+        .lines()
+        .filter_map(|line| parse_event(line).ok())
+        .collect();
+    script.setup.utc = text.lines().find_map(|line| parse_time_of_day(line).ok());
+    live(&script)
+}
+
+fn live(script: &Script) -> Option<()> {
+    let bursts = Timeline::new(&elt_dt()?, script, 0).ok()?.bursts();
+    assert!(bursts.take(20).is_sorted_by_key(|burst| burst.start));
+    Some(())
 }
 
 fn play(schedule: Schedule) -> Option<()> {
@@ -92,19 +129,42 @@ fn scenario(bytes: &[u8]) -> Option<()> {
         .map(drop)
 }
 
+fn calibration_file(bytes: &[u8]) -> Option<()> {
+    fs::write("input.toml", bytes).expect("the folder is writable");
+    sar406_signal::calibration::read("input.toml")
+        .ok()
+        .map(drop)
+}
+
 fn sigmf(bytes: &[u8]) -> Option<()> {
     write_confined("input.sigmf-meta", bytes)?;
     let _ = bd406::Expectation::read("input.sigmf-meta");
-    read_samples("input.sigmf-data", &[0; 256])
+    if let Ok(labels) = Labels::read("input.sigmf-meta") {
+        score(&labels, &format!("t=1 {FGB}\n{FGB}"));
+    }
+    recordings::read("input.sigmf-data", &[0; 256])
 }
 
-fn read_samples(name: &str, bytes: &[u8]) -> Option<()> {
-    fs::write(name, bytes).expect("the folder is writable");
-    let mut reader = SampleReader::open(name, None, None).ok()?;
-    while let Some(block) = reader.next_block().ok()? {
-        assert!(block.iter().all(|sample| sample.is_finite()));
-    }
+const FGB: &str = "FFFE2F8E390000000AE018A81700EDA84498";
+
+fn heard(bytes: &[u8]) -> Option<()> {
+    static LABELS: LazyLock<Labels> = LazyLock::new(|| {
+        let burst = SingleBurst::new(FGB.parse().unwrap(), Default::default());
+        let truth = [0, 1, 50].map(|start_s| {
+            let mut truth = burst.truth().unwrap();
+            truth.sample_start = 2_000_000 * start_s;
+            truth
+        });
+        Labels::new(&truth, 2e6).unwrap()
+    });
+    score(&LABELS, &sar406_beacon::text::decode(bytes));
     Some(())
+}
+
+fn score(labels: &Labels, text: &str) {
+    let score = Score::new(labels, &Heard::parse(text), None);
+    let levels = score.generations.iter().flat_map(|curve| &curve.levels);
+    assert_eq!(levels.map(|level| level.heard).sum::<usize>(), score.heard);
 }
 
 /// The input as it is, and then in pieces that each have a sound frame around them.
@@ -169,6 +229,7 @@ fn host_link(bytes: &[u8]) -> Option<()> {
 
     let replies = raw_then_framed(bytes, link::frame);
     let mut host = Host::connect(Babbler(replies.into_iter(), Duration::ZERO)).ok()?;
+    let _ = (host.profile(), host.health());
     host.command(Command::Start(0)).ok()?;
     host.command(Command::Stop).ok().map(drop)
 }

@@ -1,5 +1,6 @@
 //! The messages in what a receiver printed, as text or as JSON.
 
+use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -111,7 +112,7 @@ impl Heard {
     fn add(&mut self, found: &[Found], stamp: Option<Stamp>, line: usize) {
         let previous = self.reports.last().and_then(|report| report.stamp);
         let stamp = stamp.map(|stamp| previous.map_or(stamp, |previous| stamp.following(previous)));
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         for (frame, self_test) in found.iter().copied() {
             if seen.insert(frame.as_self_test()) {
                 self.reports.push(Report {

@@ -203,7 +203,8 @@ impl<'a> Index<'a> {
             let bursts = BTreeSet::from_iter(groups.flat_map(|group| &self.groups[*group].by_time));
             2 * best.bursts > timed.len().min(bursts.len())
         } else {
-            2 * best.landed >= timed.len()
+            // Any one number fits some offset, so half are enough only if they need none.
+            2 * best.landed + usize::from(best.offset_s == 0.0) > timed.len()
         };
         match best {
             Fit { offset_s, .. } if is_borne_out => Times::Fitted { offset_s },

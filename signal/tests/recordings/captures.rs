@@ -54,6 +54,14 @@ fn times_of_day_give_the_gaps_in_whatever_order_they_are_listed() {
 }
 
 #[test]
+fn time_starts_with_the_file_even_if_the_first_capture_does_not() {
+    let first = with(at(500, "01.0"), "core:global_index", 9000);
+    let read = read_captures(json!([first, at(2000, "10.0")]));
+    assert_eq!(timeline(read.warns(&[])), [FIRST, (2000, 9500, Some(7500))]);
+    assert_eq!(read.input.start_time().unwrap(), "2026-01-01T12:00:00.5Z");
+}
+
+#[test]
 fn captures_that_run_on_are_one() {
     let untimed = json!({ "core:sample_start": 5000 });
     let read = read_captures(json!([
@@ -91,7 +99,7 @@ fn a_time_that_goes_back_or_is_unreadable_leaves_its_gap_unknown() {
         at(0, "30"),
         at(1000, "10"),
         at(2000, "20"),
-        at(3000, "xx")
+        with(at(3000, ""), "core:datetime", 1767268800)
     ]));
     assert_eq!(
         timeline(read.warns(&["2 of 4 captures, the first at sample 1000"])),

@@ -94,18 +94,44 @@ fn a_header_that_promises_too_much_is_refused() {
     assert_refused(read("a.wav", &riff(&[&[0; 9000]])), &["first 1000 chunks"]);
 }
 
+#[cfg(unix)]
+fn named_pipe() -> (tempfile::TempDir, std::path::PathBuf) {
+    let folder = tempfile::tempdir().unwrap();
+    let pipe = folder.path().join("pipe");
+    let made = std::process::Command::new("mkfifo").arg(&pipe).status();
+    assert!(made.unwrap().success());
+    (folder, pipe)
+}
+
+#[test]
+#[cfg(unix)]
+fn a_pipe_that_is_cut_off_gives_what_came_and_a_warning() {
+    let (_folder, pipe) = named_pipe();
+    let piped = |bytes: &[u8]| {
+        std::thread::scope(|scope| {
+            scope.spawn(|| std::fs::write(&pipe, bytes).unwrap());
+            read_path(&pipe, &at_rate(250e3))
+        })
+    };
+    for (bytes, length, warnings) in [
+        (
+            &cf32()[..11],
+            None,
+            &["read as cf32", "within sample 1"][..],
+        ),
+        (&wav(&[])[..48], Some(2), &["after 1 of its 2"]),
+    ] {
+        let read = piped(bytes).unwrap();
+        assert_eq!(read.warns(warnings).samples, SAMPLES[..1]);
+        assert_eq!(read.input.sample_count(), length);
+    }
+    assert_refused(piped(&[]), &["empty"]);
+}
+
 #[test]
 #[cfg(unix)]
 fn a_pipe_gives_what_has_arrived_and_runs_on_past_its_length() {
-    let folder = tempfile::tempdir().unwrap();
-    let pipe = folder.path().join("pipe");
-    assert!(
-        std::process::Command::new("mkfifo")
-            .arg(&pipe)
-            .status()
-            .unwrap()
-            .success()
-    );
+    let (_folder, pipe) = named_pipe();
     let (heard, wait) = std::sync::mpsc::channel();
     let path = pipe.clone();
     let writer = std::thread::spawn(move || {

@@ -188,6 +188,12 @@ fn numbers_that_are_no_times_of_the_recording_cost_no_burst() {
         );
         assert_eq!((score.heard, score.times), (4, times), "{starts:?}");
     }
+    let pair = score(
+        &fading()[..2],
+        &format!("start 912345 {LONG}\nstart 4912345 {LONG}"),
+    );
+    assert_eq!((pair.heard, pair.times), (2, Times::Ignored));
+
     let same = Heard::parse(&format!("t=10 {LONG}\n").repeat(4));
     let labels = Labels::new(&fading(), 80e3).unwrap();
     assert_eq!(Score::new(&labels, &same, None).heard, 1);

@@ -216,7 +216,10 @@ fn sigmf_may_describe_another_file_and_start_with_a_byte_order_mark() {
 #[test]
 fn unsound_raw_files_are_refused_with_the_cause() {
     let raw = |bytes: &[u8], rate_hz| read(&[("a.cf32", bytes)], None, rate_hz);
-    assert_refused(raw(&floats(), None), &["a.cf32", "--rate"]);
+    assert_refused(
+        raw(&floats(), None),
+        &["a.cf32", "give the true sample rate"],
+    );
     assert_refused(raw(&floats(), Some(0.0)), &["rate of 0 Hz"]);
     assert_refused(raw(&[], Some(1e6)), &["empty"]);
     assert_refused(raw(&floats()[..13], Some(1e6)), &["cut off", "13 bytes"]);
@@ -274,7 +277,10 @@ fn metadata_at_odds_with_its_data_is_refused_with_the_cause() {
         &["cf16_le", "not known"],
     );
     assert_refused(with("core:num_channels", 2.into()), &["2 channels"]);
-    assert_refused(with("core:sample_rate", Value::Null), &["--rate"]);
+    assert_refused(
+        with("core:sample_rate", Value::Null),
+        &["give the true sample rate"],
+    );
     assert_refused(with("core:sample_rate", (-1).into()), &["rate of -1 Hz"]);
     assert_refused(
         with("core:sample_rate", "fast".into()),
@@ -357,41 +363,4 @@ fn labels_are_read_past_other_programs_annotations() {
         read_with(json!({ "sar406:hex": FGB })),
         &["damaged", "core:sample_start"],
     );
-}
-
-#[test]
-#[cfg(unix)]
-fn a_pipe_that_is_cut_off_gives_what_came_and_a_warning() {
-    let folder = tempfile::tempdir().unwrap();
-    let pipe = folder.path().join("pipe");
-    assert!(
-        std::process::Command::new("mkfifo")
-            .arg(&pipe)
-            .status()
-            .unwrap()
-            .success()
-    );
-    let piped = |bytes: &[u8]| {
-        std::thread::scope(|scope| {
-            scope.spawn(|| fs::write(&pipe, bytes).unwrap());
-            drain(SampleReader::open(&pipe, None, Some(96e3))?)
-        })
-    };
-    let wav = wav(2, 16, SampleFormat::Int);
-    for (bytes, length, warning) in [
-        (&floats()[..11], None, "within sample 1"),
-        (&wav[..48], Some(2), "after 1 of its 2"),
-    ] {
-        let (samples, reader) = piped(bytes).unwrap();
-        assert_eq!(
-            (samples.as_slice(), reader.sample_count()),
-            (&SAMPLES[..1], length)
-        );
-        assert!(
-            reader.warnings().last().unwrap().contains(warning),
-            "{:?}",
-            reader.warnings()
-        );
-    }
-    assert_refused(piped(&[]), &["empty"]);
 }

@@ -33,7 +33,8 @@ struct Stamp {
 }
 
 impl Stamp {
-    fn parse(text: &str) -> Option<Self> {
+    fn of(segment: &Segment) -> Option<Self> {
+        let text = segment.datetime.as_deref()?;
         let fraction = text.split_once('.').map_or("", |(_, rest)| rest);
         let digits = fraction.bytes().take_while(u8::is_ascii_digit).count();
         Some(Self {
@@ -50,16 +51,26 @@ struct Timeline {
     last: Capture,
     /// The receiver's own index of that segment's first sample, if it can be told.
     last_index: Option<u64>,
-    /// The latest stamp that began a capture, and that capture's `start_s`.
+    /// The stamp that later ones are measured from, and its time in the recording.
     anchor: Option<(Stamp, f64)>,
 }
 
 impl Timeline {
+    /// Time starts with the file, whatever the receiver had counted before.
+    fn begin(&mut self, segment: &Segment) -> Capture {
+        self.last.first_sample = segment.start;
+        self.last.start_s = segment.start as f64 / self.sample_rate_hz;
+        self.last.centre_hz = known_centre_hz(segment).or(self.last.centre_hz);
+        self.last_index = segment.global_index.or(Some(segment.start));
+        self.anchor = Stamp::of(segment).map(|stamp| (stamp, self.last.start_s));
+        self.last
+    }
+
     fn place(&mut self, segment: &Segment) -> Capture {
         let samples = segment.start - self.last.first_sample;
         let unbroken_s = self.last.start_s + samples as f64 / self.sample_rate_hz;
         let unbroken_index = self.last_index.and_then(|index| index.checked_add(samples));
-        let stamp = segment.datetime.as_deref().and_then(Stamp::parse);
+        let stamp = Stamp::of(segment);
 
         // Each is a gap, with the step of what tells it.
         let counted = segment.global_index.zip(unbroken_index);
@@ -77,7 +88,7 @@ impl Timeline {
             (Some(_), None) => counted,
             (None, None) => {
                 let is_untimed = segment.global_index.is_none() && segment.datetime.is_none();
-                (is_untimed || samples == 0).then_some((0.0, 0.0))
+                is_untimed.then_some((0.0, 0.0))
             }
         };
 
@@ -124,17 +135,17 @@ pub fn captures(
     let mut timeline = Timeline {
         sample_rate_hz,
         last: first,
-        last_index: Some(0),
+        last_index: None,
         anchor: None,
     };
     let mut captures = vec![first];
     for segment in segments {
-        let mut capture = timeline.place(segment);
-        if capture.first_sample == 0 {
-            // Time starts here, whatever the receiver had counted before.
-            (timeline.last.start_s, capture.start_s, capture.gap_s) = (0.0, 0.0, Some(0.0));
-            timeline.anchor = timeline.anchor.map(|(stamp, _)| (stamp, 0.0));
-        }
+        let is_first = segment.start == segments[0].start;
+        let mut capture = if is_first {
+            timeline.begin(segment)
+        } else {
+            timeline.place(segment)
+        };
         let previous = captures.last_mut().expect("there is a first");
         if capture.first_sample == previous.first_sample {
             capture.gap_s = capture.gap_s.zip(previous.gap_s).map(|(a, b)| a + b);
@@ -165,7 +176,7 @@ pub fn captures(
 /// The time of the recording's first sample, if its first segment is stamped.
 pub fn start_time(segments: &[Segment], sample_rate_hz: f64) -> Option<StartTime> {
     let first = segments.first()?;
-    let time: StartTime = first.datetime.as_ref()?.parse().ok()?;
+    let time = Stamp::of(first)?.time;
     time.earlier_by(first.start as f64 / sample_rate_hz)
 }
 
@@ -173,7 +184,7 @@ pub fn start_time(segments: &[Segment], sample_rate_hz: f64) -> Option<StartTime
 pub fn stamp_the_starts(segments: &mut [Segment], sample_count: Option<u64>, sample_rate_hz: f64) {
     let mut end = sample_count;
     for segment in segments.iter_mut().rev() {
-        let stamp = segment.datetime.as_deref().and_then(Stamp::parse);
+        let stamp = Stamp::of(segment);
         let moved = stamp.zip(end).and_then(|(stamp, end)| {
             let length_s = (end - segment.start) as f64 / sample_rate_hz;
             stamp.time.earlier_by(length_s)

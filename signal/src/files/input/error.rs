@@ -29,7 +29,7 @@ impl From<OpenError> for Error {
     fn from(error: OpenError) -> Self {
         match error {
             OpenError::Rate { path, problem, .. } => {
-                Self::contents(&path, format!("{problem}: give the rate with --rate"))
+                Self::contents(&path, format!("{problem}: give the true sample rate"))
             }
             OpenError::Other(error) => error,
         }

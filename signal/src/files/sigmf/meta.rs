@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
+use serde_json::Value;
 
 use super::pair::Pair;
 use crate::files::storage::{Number, Storage};
@@ -48,7 +49,7 @@ pub struct Segment {
     pub start: u64,
     #[serde(rename = "core:frequency")]
     pub centre_hz: Option<f64>,
-    #[serde(rename = "core:datetime")]
+    #[serde(rename = "core:datetime", default, deserialize_with = "any_text")]
     pub datetime: Option<String>,
     /// The index of its first sample among all that the receiver took, lost ones included.
     #[serde(rename = "core:global_index")]
@@ -58,6 +59,15 @@ pub struct Segment {
     pub sample_rate_hz: Option<f64>,
     #[serde(rename = "core:header_bytes", default)]
     header_bytes: u64,
+}
+
+/// A time of the wrong type, such as a number, spoils only itself.
+fn any_text<'de, D: Deserializer<'de>>(value: D) -> Result<Option<String>, D::Error> {
+    Ok(match Value::deserialize(value)? {
+        Value::Null => None,
+        Value::String(text) => Some(text),
+        other => Some(other.to_string()),
+    })
 }
 
 #[derive(Debug, Deserialize)]

@@ -1,6 +1,7 @@
 //! FLAC, MP3 and Ogg Vorbis, which symphonia decodes.
 
 use std::io::ErrorKind;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 use num_complex::Complex;
@@ -30,6 +31,21 @@ pub fn has_signature(start: &[u8]) -> bool {
 }
 
 pub fn open(source: Source) -> Result<Opened, Error> {
+    let path = source.path.clone();
+    guarded(&path, || read_header(source))
+}
+
+/// Makes an error of a panic in symphonia, which a damaged file can cause.
+fn guarded<T>(path: &Path, work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
+        Err(Error::contents(
+            path,
+            "it is damaged, and its decoder gave up",
+        ))
+    })
+}
+
+fn read_header(source: Source) -> Result<Opened, Error> {
     let path = source.path.clone();
     // Told that it cannot seek, symphonia treats a file and a pipe alike, and estimates no length.
     let stream = MediaSourceStream::new(Box::new(ReadOnlySource::new(source)), Default::default());
@@ -190,7 +206,8 @@ impl Samples for Compressed {
         warnings: &mut Vec<String>,
     ) -> Result<(), Error> {
         self.values.clear();
-        while self.values.is_empty() && self.decode_frame(warnings)? {}
+        let path = self.path.clone();
+        while self.values.is_empty() && guarded(&path, || self.decode_frame(warnings))? {}
         let samples = self.values.chunks_exact(self.track.channels);
         block.clear();
         block.extend(samples.map(|s| Complex::new(s[0], s.get(1).copied().unwrap_or(0.0))));
