@@ -14,7 +14,6 @@ mod progress;
 mod scenario;
 mod waveform;
 
-#[allow(unused_imports, reason = "for `board` and `bitstream`")]
 pub use calibration::CalibrationArgs;
 pub use modulation::ModulationArgs;
 pub use progress::progress_bar;

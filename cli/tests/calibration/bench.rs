@@ -150,7 +150,7 @@ impl Bench {
         self.save("heard.cu8", &Receiver::GOOD.record(&connector));
         let invert_q = words.split(' ').find(|word| *word == "--invert-q");
         let command = format!(
-            "calibrate heard.cu8 --rate {RATE_HZ} --centre 55k {} {} -o {}.toml",
+            "calibrate heard.cu8 --rate {RATE_HZ} {} {} -o {}.toml",
             invert_q.unwrap_or_default(),
             self.trims(),
             self.rounds + 1

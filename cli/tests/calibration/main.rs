@@ -59,6 +59,17 @@ fn a_leak_of_minus_8_dbc_is_gone_in_two_rounds_and_every_burst_then_conforms() {
 #[test]
 fn a_leak_of_minus_20_dbc_is_gone_in_one_round_and_every_burst_then_conforms() {
     let mut bench = Bench::new(FAIR);
+    bench.save("before.cf32", &bench.send(&format!("{FGB} --channel B")));
+    let before = bench
+        .folder
+        .command("analyze before.cf32 --rate 250k --json")
+        .output();
+    let before: serde_json::Value = serde_json::from_slice(&before.unwrap().stdout).unwrap();
+    let mask = &before["bursts"][0]["measurements"]["mask_margin_db"];
+    assert!(
+        mask["verdict"].is_string() && mask["verdict"] != "pass",
+        "{mask}"
+    );
     bench.round("");
     assert_calibrated(&bench, "-20 dBc, one round");
     assert_conforms(&bench);
@@ -92,9 +103,7 @@ fn a_recording_that_is_barely_strong_enough_gets_a_warning() {
         ..Receiver::GOOD
     };
     bench.save("faint.cf32", &receiver.record(&bench.send("sgb.toml")));
-    let output = bench
-        .folder
-        .run("calibrate faint.cf32 --rate 250k --centre 55k -o -", 0);
+    let output = bench.folder.run("calibrate faint.cf32 --rate 250k -o -", 0);
     assert_says(&stderr(&output), &["warning", "may miss -55 dBc"]);
     assert_says(&String::from_utf8_lossy(&output.stdout), &["version = 1"]);
 }
@@ -177,8 +186,7 @@ fn a_recording_that_would_give_wrong_trims_is_refused_with_the_remedy() {
         ),
     ] {
         bench.save(name, &samples);
-        let words =
-            format!("calibrate {name} --rate {RATE_HZ} -o trims.toml --centre 25k --search 30k");
+        let words = format!("calibrate {name} --rate {RATE_HZ} -o trims.toml");
         bench.folder.refuses(&words, &phrases);
     }
 }
