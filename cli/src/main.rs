@@ -1,7 +1,6 @@
 //! The `sar406` command: arguments and printing, nothing else.
 
 mod analysis;
-#[allow(dead_code, unused_imports, reason = "not every command uses it yet")]
 mod common;
 mod completions;
 mod gateware;

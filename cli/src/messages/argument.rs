@@ -48,7 +48,7 @@ impl MessageArgs {
     ) -> anyhow::Result<Beacon> {
         let beacon = match Source::read(&self.message)? {
             Source::Hex(frame) if self.self_test => place(frame.as_self_test().into())?,
-            Source::File(beacon) if self.self_test => place(beacon)?.in_self_test(),
+            Source::File(beacon) if self.self_test => self.position.in_self_test(place(beacon)?),
             source => place(source.beacon())?,
         };
         self.permit(&beacon.frame())?;

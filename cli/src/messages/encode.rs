@@ -27,7 +27,7 @@ impl Args {
     pub fn run(self) -> anyhow::Result<Outcome> {
         let mut beacon = self.position.apply(read_beacon_file(&self.file)?)?;
         if self.self_test {
-            beacon = beacon.in_self_test();
+            beacon = self.position.in_self_test(beacon);
         }
         self.position.warn_if_dropped(&beacon);
         let frame = beacon.frame();

@@ -8,6 +8,9 @@ use sar406_beacon::{Beacon, BeaconClass, Generation, Position};
 use super::input::{is_serial_port, read_nmea};
 use crate::common::warn;
 
+const GNSS_SELF_TEST: &str =
+    "A beacon file with `mode = \"gnss-self-test\"` sends a self-test that has one";
+
 /// Where the beacon is, if not where its message or file says.
 #[derive(clap::Args, Clone, Debug, Default)]
 pub struct PositionArgs {
@@ -71,17 +74,31 @@ impl PositionArgs {
         Ok(moved)
     }
 
+    /// The beacon of a file under `--self-test`, with a warning if that drops the file's position.
+    pub fn in_self_test(&self, beacon: Beacon) -> Beacon {
+        // One that was given here has its warning below.
+        if !self.is_given() && sends_position(&beacon) {
+            warn(format_args!(
+                "--self-test leaves out the file's position. {GNSS_SELF_TEST}"
+            ));
+        }
+        beacon.in_self_test()
+    }
+
     /// Warns if the beacon, as it will be sent, leaves out the position that was given.
     pub fn warn_if_dropped(&self, beacon: &Beacon) {
         // A track is not in the beacon yet, and the schedule refuses one that it cannot carry.
         let is_placed = self.is_given() && beacon.position().is_some();
-        let message = beacon.frame().decode();
-        if is_placed && message.is_ok_and(|message| message.position().is_none()) {
-            warn(
+        if is_placed && !sends_position(beacon) {
+            warn(format_args!(
                 "the position is not in this message: neither --self-test nor an FGB \
-                 cancellation carries one. A beacon file with `mode = \"gnss-self-test\"` sends a \
-                 self-test that does",
-            );
+                 cancellation carries one. {GNSS_SELF_TEST}"
+            ));
         }
     }
+}
+
+fn sends_position(beacon: &Beacon) -> bool {
+    let message = beacon.frame().decode();
+    message.is_ok_and(|message| message.position().is_some())
 }
