@@ -5,7 +5,7 @@ use std::time::Duration;
 use std::{fs, thread};
 
 use sar406_bsp::link::{self, Status, Withheld};
-use sar406_bsp::{Host, Port};
+use sar406_bsp::{Host, Platform, Port};
 use sar406_golden::{Burst, Config};
 use sar406_testbench::board::{Outputs, Probe, Rtl, SimulatedBoard};
 use serde_json::Value;
@@ -100,7 +100,109 @@ fn status_and_stop_work() {
     let report = desk.expect("board status --json --port sim --armed", 0, "");
     let report: Value = serde_json::from_str(&report).unwrap();
     assert!(report["armed"] == true && report["bursts_sent"] == 0 && report["link_version"] == 1);
+    assert!(report["power_up_check"] == "passed" && report["front_end"] == "dac");
     desk.expect("board --port sim stop", 0, "stopped");
+}
+
+#[test]
+fn check_gives_a_line_for_each_dry_burst_and_leaves_the_pins_silent() {
+    let desk = Desk::new();
+    let lines = desk.expect(
+        "board --port sim --capture dac.ci16 check",
+        0,
+        "makes the model's samples",
+    );
+    assert_eq!(
+        lines.lines().filter(|line| line.contains(" pass ")).count(),
+        4,
+        "{lines}"
+    );
+    let captured = capture(&desk);
+    assert!(captured.len() > 400_000 && captured.iter().all(|value| *value == 0));
+}
+
+#[test]
+fn a_wrong_signature_stops_the_board_and_exits_with_1() {
+    let mut board = SimulatedBoard::power_up(Rtl::clocked(Platform::ICEBREAKER.clocking()), ());
+    let mut through_a_faulty_board = |arguments: &str| {
+        let mut deframer = link::Deframer::default();
+        against(arguments, |sent, _| {
+            board.send(sent).unwrap();
+            let bytes = std::iter::from_fn(|| board.receive(Duration::from_millis(1)).unwrap());
+            let replies = bytes
+                .filter_map(|byte| deframer.push(byte))
+                .flat_map(|mut body| {
+                    // Page 0 begins with the CRC.
+                    body[3] ^= u8::from(body[2] == 16);
+                    link::frame(&body)
+                });
+            Some(replies.collect())
+        })
+    };
+    let output = through_a_faulty_board(&format!("send {SELF_TEST}"));
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert!(
+        output.status.code() == Some(1) && said.contains("sent a wrong burst"),
+        "{said}"
+    );
+
+    let output = through_a_faulty_board("check --json");
+    let report: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert!(output.status.code() == Some(1) && report["passed"] == false);
+    // A quarter of a chip a sample, through 6168 + 96 x 112 + 40 chips.
+    let last = &report["bursts"][3];
+    assert!(last["passed"] == false && last["made"]["sample_count"] == 4 * 16_960);
+}
+
+const RADIO: &str = "board --port sim --board icebreaker --front-end sx1255";
+
+#[test]
+fn a_faulty_sx1255_or_a_setting_that_it_lacks_is_named() {
+    let desk = Desk::new();
+    for (options, words) in [
+        ("--sim-fault no-lock", "did not lock"),
+        ("--frequency 399M", "from 400 to 510 MHz"),
+        ("--gain 38", "no gain of 38 dB"),
+        ("--offset 120k", "half the sample rate of 250000"),
+    ] {
+        desk.expect(&format!("{RADIO} send {SELF_TEST} {options}"), 2, words);
+    }
+    desk.expect(
+        "board --port sim --gain 4 status",
+        2,
+        "need --front-end sx1255",
+    );
+}
+
+#[test]
+#[ignore = "slow: run by scripts/test --full"]
+fn two_rounds_of_calibration_make_a_leaky_sx1255_conform() {
+    let desk = Desk::new();
+    let sgb = sar406_link::Program::default_slot().frame.to_string();
+    let leaky = format!("{RADIO} --sim-leak -8 --sim-imbalance 0.5 --sim-phase-error 3");
+    let mut trims = String::new();
+    for round in 1..=2 {
+        let record = "--sim-tune-aside 100k --capture aside.sigmf-data";
+        desk.expect(&format!("{leaky} {record} send {sgb} {trims}"), 0, "sent");
+        desk.expect(
+            &format!("calibrate aside.sigmf-data -o {round}.toml {trims}"),
+            0,
+            "",
+        );
+        trims = format!("--calibration {round}.toml");
+    }
+    for message in [
+        sgb,
+        format!("{ELT_DT} --channel B"),
+        format!("{ELT_DT} --channel S"),
+    ] {
+        desk.expect(
+            &format!("{leaky} --capture rf.sigmf-data send {message} {trims}"),
+            0,
+            "sent",
+        );
+        desk.expect("analyze rf.sigmf-data", 0, "");
+    }
 }
 
 /// Sends Ctrl-C once the board's LED `led` is lit, and returns the board's status afterwards.
