@@ -6,7 +6,8 @@
 //! assert!(verilog.contains("module sar406_modulator("));
 //! ```
 //!
-//! Use [`Modulator`] in a rust-hdl design, or [`verilog::core`] in any other.
+//! Use [`Modulator`] in a rust-hdl design, or [`verilog::core`] in any other. [`verilog::axi`]
+//! gives the core behind AXI4 buses, and [`kit`] gives both with their headers and testbenches.
 //!
 //! Every block has one clock and acts on its rising edge. "n clocks after" a signal means in the
 //! nth cycle after the one in which that signal is high.
@@ -17,11 +18,13 @@
 //! tested as Verilog.
 
 mod accumulator;
+pub mod axi;
 mod biphase_encoder;
 mod burst_control;
 mod chip_clock;
 mod constant;
 pub mod front_end;
+pub mod kit;
 mod lfsr;
 mod message_ram;
 mod modulator;

@@ -43,15 +43,24 @@ pub fn link(libraries: &[(Library, Effort)]) {
     };
     let mut models = Vec::new();
     for (library, effort) in libraries {
-        models.extend(library.models.iter().map(|model| (model, *effort)));
+        // Tracing all of a board would cost a quarter of its build, and slow every run.
+        let trace_depth = if library.name.starts_with("board") {
+            "1"
+        } else {
+            "99"
+        };
+        models.extend(library.models.iter().map(|(module, verilog)| Model {
+            module,
+            verilog,
+            effort: *effort,
+            trace_depth,
+        }));
     }
-    let modules: Vec<&str> = models.iter().map(|((module, _), _)| *module).collect();
+    let modules: Vec<&str> = models.iter().map(|model| model.module).collect();
     let (objects, registry): (Vec<_>, _) = rayon::join(
         || {
             let queue = models.iter().par_bridge();
-            queue
-                .flat_map(|((module, verilog), effort)| builder.model(module, verilog, *effort))
-                .collect()
+            queue.flat_map(|model| builder.model(model)).collect()
         },
         || builder.registry(&modules),
     );
@@ -59,6 +68,15 @@ pub fn link(libraries: &[(Library, Effort)]) {
         .objects(objects)
         .objects(registry)
         .compile("sar406_models");
+}
+
+#[derive(Debug)]
+struct Model<'a> {
+    module: &'a str,
+    verilog: &'a str,
+    effort: Effort,
+    /// How many levels of modules a trace shows.
+    trace_depth: &'a str,
 }
 
 struct Builder {
@@ -69,16 +87,17 @@ struct Builder {
 
 impl Builder {
     /// The object files of one model.
-    fn model(&self, module: &str, verilog: &str, effort: Effort) -> [PathBuf; 2] {
-        let compiler = match effort {
+    fn model(&self, model: &Model) -> [PathBuf; 2] {
+        let module = model.module;
+        let compiler = match model.effort {
             Effort::FastToBuild => &self.quick,
             Effort::FastToRun => &self.optimising,
         };
         // Archivers tell objects apart by their file names alone.
         let objects = ["every_clock", "start_up"].map(|part| format!("{module}_{part}.o"));
-        let recipe = format!("{effort:?}{verilog}");
+        let recipe = format!("{model:?}");
         let folder = self.cache.folder(module, &recipe, |folder| {
-            verilate(folder, module, verilog);
+            verilate(folder, model);
             let (every_clock, start_up) = translation_units(folder, module);
             rayon::join(
                 || compiler.compile(&every_clock, &folder.join(&objects[0])),
@@ -114,13 +133,14 @@ impl Builder {
     }
 }
 
-fn verilate(folder: &Path, module: &str, verilog: &str) {
-    let file = format!("{module}.v");
-    write(&folder.join(&file), verilog);
+fn verilate(folder: &Path, model: &Model) {
+    let file = format!("{}.v", model.module);
+    write(&folder.join(&file), model.verilog);
     run(Command::new("verilator")
-        .args(["--cc", "-O3", "--trace", "--no-timing", "-Wno-WIDTH"])
+        .args(["--cc", "-O3", "--no-timing", "-Wno-WIDTH"])
         .args(["--timescale", "1ns/1ns", "-Mdir", "."])
-        .args(["--top-module", module, &file])
+        .args(["--trace", "--trace-depth", model.trace_depth])
+        .args(["--top-module", model.module, &file])
         .current_dir(folder));
 }
 
@@ -146,6 +166,7 @@ fn translation_units(folder: &Path, module: &str) -> (String, String) {
 }
 
 /// C++ that makes a model and lists its ports, read from lines such as `VL_IN8(&clock,0,0);`.
+/// An AXI block's `aclk` answers to `clock` too.
 fn constructor(folder: &Path, module: &str) -> String {
     let header =
         fs::read_to_string(folder.join(format!("V{module}.h"))).expect("Verilator's header");
@@ -162,7 +183,14 @@ fn constructor(folder: &Path, module: &str) -> String {
             "  design->add_port(\"{name}\", design->top.{field}, {top_bit} + 1);\n"
         ))
     };
-    let ports: String = header.lines().filter_map(port).collect();
+    let mut ports: String = header.lines().filter_map(port).collect();
+    let clock = if header.contains("(&aclk,") {
+        "aclk"
+    } else {
+        "clock"
+    };
+    ports +=
+        &format!("  design->add_port(\"clock\", *(design->clock = &design->top.{clock}), 1);\n");
     format!(
         "#include \"V{module}.h\"\nDesign* new_{module}() {{\n  \
          auto* design = new Instance<V{module}>;\n{ports}  return design;\n}}\n"

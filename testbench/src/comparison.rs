@@ -3,7 +3,7 @@
 use std::fmt;
 
 use num_complex::Complex;
-use sar406_golden::{Burst, Samples};
+use sar406_golden::{Burst, Calibration, Samples};
 
 /// A place where the gateware and the model disagree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,14 +46,21 @@ pub struct Tally {
 /// A comparison in progress.
 pub struct Comparison<'a> {
     expected: Samples<'a>,
+    calibration: Calibration,
     tally: Tally,
 }
 
 impl<'a> Comparison<'a> {
     /// Starts at the first sample of `burst`.
     pub fn new(burst: &'a Burst) -> Self {
+        Self::trimmed(burst, Calibration::default())
+    }
+
+    /// The same, for gateware that applies `calibration` to each sample.
+    pub fn trimmed(burst: &'a Burst, calibration: Calibration) -> Self {
         Self {
             expected: burst.samples(),
+            calibration,
             tally: Tally::default(),
         }
     }
@@ -78,6 +85,7 @@ impl<'a> Comparison<'a> {
     }
 
     fn count(&mut self, rtl: Option<Complex<i16>>, model: Option<Complex<i16>>) {
+        let model = model.map(|sample| self.calibration.apply(sample));
         if rtl == model {
             self.tally.equal += 1;
         } else {

@@ -6,7 +6,7 @@ use std::ops::Range;
 use num_complex::Complex;
 use sar406_beacon::{Frame, Generation};
 use sar406_golden::fgb::LONG_FRAME_BITS;
-use sar406_golden::{Burst, Pulse, Settings};
+use sar406_golden::{Burst, Calibration, Pulse, Settings};
 use sar406_hdl::verilog::CORE_MODULE;
 use sar406_hdl::{LATENCY_CLOCKS, SAMPLE_CLOCKS, START_CLOCKS};
 
@@ -107,6 +107,20 @@ impl Core {
         }
     }
 
+    /// As [`play`](Self::play), with each sample then put through the Verilog of the trims.
+    pub fn play_trimmed(
+        &mut self,
+        frame: &Frame,
+        settings: Settings,
+        calibration: Calibration,
+    ) -> impl Iterator<Item = Complex<i16>> {
+        // A design with no trims needs no calibrator.
+        let mut calibrator =
+            (calibration != Calibration::default()).then(|| calibrator(calibration));
+        self.play(frame, settings)
+            .map(move |sample| calibrator.as_mut().map_or(sample, |trim| trim(sample)))
+    }
+
     /// Sends one burst as fast as the core can, and yields its samples.
     ///
     /// Faulty gateware cannot make this hang: it stops a few samples after the model's burst would.
@@ -146,6 +160,27 @@ impl Core {
         self.drive(&[(name, 1)]);
         self.model.tick();
         self.drive(&[(name, 0)]);
+    }
+}
+
+/// The gateware's calibrator, as a function from a sample to the same sample trimmed.
+fn calibrator(calibration: Calibration) -> impl FnMut(Complex<i16>) -> Complex<i16> {
+    let mut model = Model::new("calibrator");
+    let words = ["gain_i", "gain_q", "cross_gain", "dc_i", "dc_q"];
+    for (name, word) in words.into_iter().zip(calibration.words()) {
+        let port = model.port(name);
+        model.set(port, word.cast_unsigned());
+    }
+    let [load, i, q, trimmed_i, trimmed_q] =
+        ["load", "i", "q", "trimmed_i", "trimmed_q"].map(|name| model.port(name));
+    move |sample| {
+        model.set(i, sample.re.cast_unsigned());
+        model.set(q, sample.im.cast_unsigned());
+        for clock in 0..SAMPLE_CLOCKS {
+            model.set(load, clock == 0);
+            model.tick();
+        }
+        Complex::new(model.get(trimmed_i) as i16, model.get(trimmed_q) as i16)
     }
 }
 

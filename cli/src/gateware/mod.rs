@@ -1,14 +1,21 @@
 //! Commands on the board-free core.
 
+mod settings;
 mod simulate;
 mod verilog;
+#[cfg(not(feature = "rtl"))]
+mod without_rtl;
 
-use crate::Outcome;
+#[cfg(not(feature = "rtl"))]
+pub use without_rtl::without_rtl;
+
+use crate::common::Outcome;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
     Simulate(Box<simulate::Args>),
     Verilog(verilog::Args),
+    Settings(Box<settings::Args>),
 }
 
 impl Command {
@@ -16,16 +23,7 @@ impl Command {
         match self {
             Self::Simulate(args) => args.run(),
             Self::Verilog(args) => args.run(),
+            Self::Settings(args) => args.run(),
         }
     }
-}
-
-/// The refusal of a build that has no Verilator models in it.
-#[cfg(not(feature = "rtl"))]
-pub fn without_rtl(what: &str) -> anyhow::Error {
-    anyhow::anyhow!(
-        "{what} needs Verilator, and this sar406 was built without the `rtl` feature: in a clone \
-         of the repository, run `scripts/setup` and then \
-         `cargo install --locked --path cli --features rtl`"
-    )
 }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::common::Outcome;
 use crate::signals::WaveformArgs;
 
 /// Run one burst through the Verilog core, compare it with the model, and write its samples
@@ -25,8 +26,8 @@ pub struct Args {
 
 #[cfg(not(feature = "rtl"))]
 impl Args {
-    pub fn run(self) -> anyhow::Result<crate::Outcome> {
-        Err(super::without_rtl("`simulate`"))
+    pub fn run(self) -> anyhow::Result<Outcome> {
+        Err(super::without_rtl::without_rtl("`simulate`"))
     }
 }
 
@@ -36,12 +37,13 @@ mod with_rtl {
 
     use anyhow::{Context, ensure};
     use num_complex::Complex;
-    use sar406_beacon::Frame;
     use sar406_golden::Burst;
-    use sar406_signal::OutputFile;
+    use sar406_signal::SingleBurst;
     use sar406_testbench::{Comparison, Core, Tally, record_vcd};
 
-    use crate::Outcome;
+    use super::Outcome;
+    use crate::common::files::{self, Output};
+    use crate::common::{reader_left, tell};
     use crate::signals::{BurstFile, progress_bar};
 
     /// A whole burst's trace would take tens of gigabytes.
@@ -52,52 +54,71 @@ mod with_rtl {
     impl super::Args {
         pub fn run(self) -> anyhow::Result<Outcome> {
             let asked = self.waveform.burst()?;
-            let (frame, burst) = (asked.frame, Burst::new(&asked.frame, &asked.config)?);
+            let burst = Burst::new(&asked.frame, &asked.config)?;
             ensure!(
                 self.vcd_from < burst.sample_count(),
                 "--vcd-from {} is past the end of the burst: choose a sample below {}",
                 self.vcd_from,
                 burst.sample_count()
             );
-            let vcd = self.vcd.as_deref().map(OutputFile::create).transpose()?;
-            let mut file = self.waveform.create(&asked)?;
-            let write_trace = |vcd: OutputFile, first: u64| -> anyhow::Result<()> {
-                let trace = record_vcd(&frame, burst.settings(), first..first + VCD_SAMPLES)
+            let create_vcd = |path| files::create(path, "--vcd");
+            let vcd = self.vcd.as_deref().map(create_vcd).transpose()?;
+            let mut file = unless_reader_left(self.waveform.create(&asked))?;
+            let write_trace = |vcd: Output, first: u64| -> anyhow::Result<()> {
+                let trace = record_vcd(&asked.frame, burst.settings(), first..first + VCD_SAMPLES)
                     .context("cannot record the trace in a temporary file")?;
-                Ok(vcd.commit_with(&trace)?)
+                vcd.commit_with(&trace)
             };
 
-            let tally = simulate(&frame, &burst, &mut file)?;
-            eprintln!(
+            let tally = simulate(&asked, &burst, &mut file)?;
+            tell(format_args!(
                 "{} of {} simulated samples equal the model's",
                 tally.equal, tally.compared
-            );
+            ));
             let Some(mismatch) = tally.first_mismatch else {
                 vcd.map(|vcd| write_trace(vcd, self.vcd_from)).transpose()?;
-                file.finish()?;
+                unless_reader_left(file.map_or(Ok(()), BurstFile::finish))?;
                 return Ok(Outcome::Done);
             };
-            eprintln!("the first difference is at {mismatch}; the samples were not saved");
+            tell(format_args!(
+                "the first difference is at {mismatch}; the samples were not saved"
+            ));
             let path = self.vcd.as_deref().unwrap_or(Path::new(MISMATCH_VCD));
-            let vcd = vcd.map_or_else(|| OutputFile::create(path), Ok)?;
+            let vcd = vcd.map_or_else(|| create_vcd(path), Ok)?;
             write_trace(vcd, (mismatch.index + 1).saturating_sub(VCD_SAMPLES))?;
-            eprintln!("the trace is in {}", path.display());
+            tell(format_args!("the trace is in {}", path.display()));
             Ok(Outcome::CheckFailed)
         }
     }
 
-    fn simulate(frame: &Frame, burst: &Burst, file: &mut BurstFile) -> anyhow::Result<Tally> {
+    /// The verdict matters even when nobody reads the samples.
+    fn unless_reader_left<T>(result: anyhow::Result<T>) -> anyhow::Result<Option<T>> {
+        match result {
+            Err(error) if reader_left(&error) => Ok(None),
+            result => result.map(Some),
+        }
+    }
+
+    fn simulate(
+        asked: &SingleBurst,
+        burst: &Burst,
+        file: &mut Option<BurstFile>,
+    ) -> anyhow::Result<Tally> {
         let progress = progress_bar("simulating", Some(burst.sample_count()));
-        let mut comparison = Comparison::new(burst);
+        let mut comparison = Comparison::trimmed(burst, asked.calibration);
         let mut core = Core::default();
-        let mut samples = core.play(frame, burst.settings());
+        let mut samples = core.play_trimmed(&asked.frame, burst.settings(), asked.calibration);
         loop {
             let block: Vec<Complex<i16>> = samples.by_ref().take(BLOCK_SAMPLES).collect();
             if block.is_empty() {
                 return Ok(comparison.finish());
             }
             block.iter().for_each(|sample| comparison.push(*sample));
-            file.write(&block)?;
+            if let Some(open) = file
+                && unless_reader_left(open.write(&block))?.is_none()
+            {
+                *file = None;
+            }
             progress.inc(block.len() as u64);
         }
     }

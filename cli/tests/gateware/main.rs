@@ -1,50 +1,62 @@
-//! `simulate` and `verilog`, run as a user runs them.
+//! `simulate`, `verilog` and `settings`, run as a user runs them.
+
+mod kit;
+mod settings;
+mod support;
 
 use std::fs;
-use std::path::Path;
-use std::process::{Command, Output};
 
-const SGB: &str = "0039823D32618658622811F0000000000003FFF004030680258492A4FC57A49";
-
-fn sar406(folder: &Path, arguments: &str) -> Output {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_sar406"));
-    command
-        .current_dir(folder)
-        .args(arguments.split(' '))
-        .output()
-        .unwrap()
-}
-
-#[track_caller]
-fn assert_exit(output: &Output, code: i32, words: &str) {
-    let said = String::from_utf8_lossy(&output.stderr);
-    assert!(
-        output.status.code() == Some(code) && said.contains(words),
-        "{}: {said}",
-        output.status
-    );
-}
+use support::{SGB, assert_exit, sar406};
 
 #[test]
 fn verilog_documents_every_port_of_a_named_module() {
     let folder = tempfile::tempdir().unwrap();
-    assert_exit(&sar406(folder.path(), "verilog -o core.v"), 0, "");
-    let verilog = fs::read_to_string(folder.path().join("core.v")).unwrap();
-    let (header, rest) = verilog.split_once("module sar406_modulator(").unwrap();
-    let ports: Vec<&str> = rest.split_once(')').unwrap().0.split(',').collect();
-    let documented: Vec<&str> = header
-        .lines()
-        .filter_map(|line| {
-            line.strip_prefix("// in  ")
-                .or(line.strip_prefix("// out "))
-        })
-        .map(|line| line.trim_start().split([' ', '[']).next().unwrap())
-        .collect();
-    assert_eq!((ports.len(), &documented), (19, &ports));
-    assert!(!verilog.contains("module top"));
-    assert_eq!(
-        sar406(folder.path(), "verilog -o -").stdout,
-        verilog.as_bytes()
+    for (options, module, port_count) in
+        [("", "sar406_modulator", 19), (" --axi", "sar406_axi", 27)]
+    {
+        assert_exit(
+            &sar406(folder.path(), &format!("verilog -o core.v{options}")),
+            0,
+            "",
+        );
+        let verilog = fs::read_to_string(folder.path().join("core.v")).unwrap();
+        let (header, rest) = verilog.split_once(&format!("module {module}(")).unwrap();
+        let ports: Vec<&str> = rest.split_once(')').unwrap().0.split(',').collect();
+        let documented: Vec<&str> = header
+            .lines()
+            .filter_map(|line| {
+                line.strip_prefix("// in  ")
+                    .or(line.strip_prefix("// out "))
+            })
+            .map(|line| line.trim_start().split([' ', '[']).next().unwrap())
+            .collect();
+        assert_eq!((ports.len(), &documented), (port_count, &ports));
+        assert!(!verilog.contains("module top"));
+        let piped = sar406(folder.path(), &format!("verilog -o -{options}"));
+        assert_eq!(piped.stdout, verilog.as_bytes());
+    }
+}
+
+#[test]
+fn only_leaves_out_the_other_generations_tables() {
+    let tables = ["half_sine_table", "rrc_table", "edge_table", "ramp_table"];
+    for (only, kept) in [("sgb", &tables[..2]), ("FGB", &tables[2..])] {
+        let output = sar406(".".as_ref(), &format!("verilog -o - --only {only}"));
+        let verilog = String::from_utf8(output.stdout).unwrap();
+        let found: Vec<_> = tables
+            .into_iter()
+            .filter(|table| verilog.contains(table))
+            .collect();
+        assert_eq!(found, kept);
+    }
+}
+
+#[test]
+fn the_data_sheet_has_the_register_map() {
+    let table = sar406_hdl::axi::markdown_table();
+    assert!(
+        include_str!("../../../docs/core.md").contains(&table),
+        "put this in docs/core.md:\n{table}"
     );
 }
 
@@ -77,6 +89,7 @@ fn simulate_says_how_to_get_the_rtl_feature() {
 #[cfg(feature = "rtl")]
 fn simulate_writes_the_same_file_as_generate() {
     let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("trims.toml"), support::TRIMS).unwrap();
     // 38407.5 chips at 2.5 samples a chip, 1000 ppm fast; 20032 chips at 1.25.
     for (options, count) in [
         (
@@ -86,7 +99,7 @@ fn simulate_writes_the_same_file_as_generate() {
             95_923,
         ),
         (
-            "FFFE2F8E390000000AE018A81700EDA84498 --rate 48000 --format ci16 --pad 0".to_owned(),
+            "FFFE2F8E390000000AE018A81700EDA84498 --rate 48000 --format ci16 --pad 0.001 --calibration trims.toml".to_owned(),
             25_040,
         ),
     ] {

@@ -232,11 +232,16 @@ impl Scope {
 
     /// The value of a one-bit expression, if constants settle it.
     fn truth(&self, expression: &Expression) -> Option<bool> {
-        match &expression.form {
-            Form::Number(value) => Some(*value != 0),
-            Form::Name(name) => self.constant(name).map(|value| value != 0),
-            Form::Unary("~", inner) => self.truth(inner).map(|truth| !truth),
+        let value = |operand: &Expression| match &operand.form {
+            Form::Number(value) => Some(*value),
+            Form::Name(name) => self.constant(name),
             _ => None,
+        };
+        match &expression.form {
+            Form::Unary("~", inner) => self.truth(inner).map(|truth| !truth),
+            Form::Unary("|", inner) => Some(value(inner)? != 0),
+            Form::Binary(left, "==", right) => Some(value(left)? == value(right)?),
+            _ => Some(value(expression)? != 0),
         }
     }
 

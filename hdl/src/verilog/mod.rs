@@ -15,6 +15,7 @@ use sar406_beacon::Generation;
 use sar406_golden::sgb::Rail;
 
 use crate::accumulator::Accumulator;
+use crate::axi::AxiModulator;
 use crate::biphase_encoder::BiphaseEncoder;
 use crate::burst_control::BurstControl;
 use crate::chip_clock::ChipClock;
@@ -32,6 +33,8 @@ use crate::{Modulator, Nco};
 
 /// The name of the core's top module.
 pub const CORE_MODULE: &str = "sar406_modulator";
+/// The name of the top module of [`axi`].
+pub const AXI_MODULE: &str = "sar406_axi";
 
 /// What stands before the first module of every file. It ends with [`LINT_RESTORE`].
 const PREAMBLE: &str = "\
@@ -61,6 +64,17 @@ pub fn core_for(only: Option<Generation>) -> String {
         include_str!("../ports.txt")
     );
     heading(CORE_MODULE, only, &about) + &module(Modulator::new(only), CORE_MODULE)
+}
+
+/// The core behind AXI4-Lite and AXI4-Stream, with parity, interlock and power-up check, as one
+/// self-contained file. It is for `only` one generation if one is given.
+pub fn axi(only: Option<Generation>) -> String {
+    let about = format!(
+        "While `arm` is low it sends only self-tests and test-coded messages. Radiating on 406 MHz\n\
+         needs authority.\n\n{}",
+        include_str!("../axi/ports.txt")
+    );
+    heading(AXI_MODULE, only, &about) + &module(AxiModulator::new(only), AXI_MODULE)
 }
 
 /// The comment at the top of an exported file.
@@ -136,14 +150,19 @@ pub fn blocks() -> Vec<(&'static str, String)> {
     ]
 }
 
-/// Other forms of the core, for testing them: for each generation alone, and as it comes out in a
-/// design that goes through rust-hdl's own writer.
+/// Other forms of the core, for testing them: for each generation alone, behind its buses, and as
+/// it comes out in a design that goes through rust-hdl's own writer.
 #[doc(hidden)]
 pub fn variants() -> Vec<(&'static str, String)> {
     let only = |name, generation| (name, module(Modulator::new(Some(generation)), name));
     vec![
         only("only_fgb", Generation::Fgb),
         only("only_sgb", Generation::Sgb),
+        (AXI_MODULE, axi(None)),
+        (
+            "axi_only_fgb",
+            module(AxiModulator::new(Some(Generation::Fgb)), "axi_only_fgb"),
+        ),
         (
             "by_rust_hdl",
             by_rust_hdl(Modulator::default(), "by_rust_hdl"),

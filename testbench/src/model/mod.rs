@@ -155,6 +155,7 @@ impl Model {
     }
 
     /// Records every signal during `cycles` in a VCD, which is complete once the model is dropped.
+    /// Of a board, it records only the signals of the top module.
     ///
     /// # Panics
     ///

@@ -37,13 +37,14 @@ struct Design {
 template <class Top>
 struct Instance final : Design {
   Top top{&context, "bench"};
+  uint8_t* clock = nullptr;
 
   ~Instance() override { top.final(); }
   void eval() override { top.eval_step(); }
   void tick() override {
-    top.clock = 0;
+    *clock = 0;
     top.eval_step();
-    top.clock = 1;
+    *clock = 1;
     top.eval_step();
   }
   void trace(VerilatedVcdC* vcd) override { top.trace(vcd, 99); }

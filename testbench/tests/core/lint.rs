@@ -8,8 +8,9 @@ use sar406_hdl::verilog;
 #[test]
 fn every_export_passes_lint_with_no_waiver_from_outside() {
     let folder = tempfile::tempdir().unwrap();
-    for only in [None, Some(Generation::Fgb), Some(Generation::Sgb)] {
-        std::fs::write(folder.path().join("design.v"), verilog::core_for(only)).unwrap();
+    let choices = [None, Some(Generation::Fgb), Some(Generation::Sgb)];
+    for design in [choices.map(verilog::core_for), choices.map(verilog::axi)].as_flattened() {
+        std::fs::write(folder.path().join("design.v"), design).unwrap();
         for line in [
             "verilator --lint-only -Wall",
             "verilator --lint-only -Wall --default-language 1364-2005",
