@@ -32,6 +32,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// What is gathered for the charts has no reader without them.
+#![cfg_attr(not(feature = "plot"), allow(dead_code))]
+
 mod analysis;
 mod analyzer;
 pub mod audio;
@@ -60,6 +63,7 @@ mod options;
 mod overview;
 mod plan;
 mod receiver;
+#[cfg(feature = "plot")]
 mod render;
 mod run;
 mod schedule;
@@ -75,6 +79,7 @@ pub use channel::{Channel, ChannelError};
 pub use fault::Fault;
 pub use measurement::{Limit, Measurement, Verdict};
 pub use options::{Error, Options};
+#[cfg(feature = "plot")]
 pub use render::DrawError;
 pub use run::{Figure, Run};
 pub use schedule::{Schedule, Stage};
