@@ -9,6 +9,7 @@ mod step;
 mod welch;
 
 use std::cell::RefCell;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use multiversion::multiversion;
@@ -37,6 +38,10 @@ pub struct Transform {
     plan: Arc<dyn Fft<f32>>,
     scratch: Vec<Complex32>,
 }
+
+// A plan never changes, so a panic cannot leave one half made. `Analyzer` promises both.
+impl UnwindSafe for Transform {}
+impl RefUnwindSafe for Transform {}
 
 impl Transform {
     pub fn forward(size: usize) -> Self {
