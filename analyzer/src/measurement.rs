@@ -222,8 +222,9 @@ impl Measurement {
         }
     }
 
+    /// A reason that was given first stays, since a distorted burst's spurs can pass for bursts.
     pub(crate) fn erase_if_overlapped(&mut self) {
-        if self.needs_clear_air {
+        if self.needs_clear_air && (self.value.is_some() || self.note.is_none()) {
             self.erase("another burst is on the air");
         }
     }

@@ -9,9 +9,13 @@ mod messages;
 mod signals;
 
 use std::env;
+use std::error::Error;
+use std::ffi::OsString;
+use std::io::ErrorKind;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches, Parser};
+use sar406_bsp::flow::ToolError;
 
 use self::common::{Outcome, escape, reader_left, take_print_failure, tell};
 
@@ -36,15 +40,21 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let command = match Command::try_parse() {
+    let command = match parse(env::args_os()) {
         Ok(command) => command,
-        Err(error) => return refuse_arguments(&error),
+        Err(error) => return refuse_arguments(error),
     };
     match run(command) {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
         Ok(Outcome::CheckFailed) => ExitCode::from(1),
         Err(error) => {
-            tell(format_args!("error: {error:#}"));
+            let text = format!("error: {error:#}");
+            // Only another program's words run to several lines.
+            if error.chain().any(<dyn Error>::is::<ToolError>) {
+                text.lines().for_each(tell);
+            } else {
+                tell(text);
+            }
             ExitCode::from(2)
         }
     }
@@ -67,12 +77,26 @@ fn run(command: Command) -> anyhow::Result<Outcome> {
     Ok(outcome)
 }
 
-/// clap quotes a bad argument as it is, so one with control characters is printed here.
-fn refuse_arguments(error: &clap::Error) -> ExitCode {
-    let is_plain = |argument: &str| escape(argument) == argument;
-    if !error.use_stderr() || env::args_os().all(|argument| is_plain(&argument.to_string_lossy())) {
-        error.exit();
+fn parse(arguments: impl Iterator<Item = OsString>) -> Result<Command, clap::Error> {
+    /// So that `--duration -1` is refused for its value, and not as an unknown option.
+    fn with_negative_numbers(command: clap::Command) -> clap::Command {
+        command
+            .allow_negative_numbers(true)
+            .mut_subcommands(with_negative_numbers)
     }
-    tell(error.render().to_string().trim_end());
-    ExitCode::from(2)
+    let matches = with_negative_numbers(Command::command()).try_get_matches_from(arguments)?;
+    Command::from_arg_matches(&matches)
+}
+
+/// clap quotes a bad argument as it is, so it is asked again with the arguments escaped.
+fn refuse_arguments(error: clap::Error) -> ExitCode {
+    let escaped = env::args_os().map(|argument| match argument.to_str() {
+        Some(text) => OsString::from(&*escape(text)),
+        None => argument,
+    });
+    let error = parse(escaped).err().unwrap_or(error);
+    match error.print() {
+        Err(failure) if failure.kind() != ErrorKind::BrokenPipe => ExitCode::from(2),
+        _ => ExitCode::from(error.exit_code() as u8),
+    }
 }

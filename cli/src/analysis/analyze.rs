@@ -14,10 +14,10 @@ use sar406_signal::input::{self, Input};
 
 use super::input::InputArgs;
 use super::judging;
-use crate::common::{Outcome, escape, files, hertz, tell, warn};
+use crate::common::{Outcome, files, hertz, tell, warn};
 use crate::signals::progress_bar;
 use feed::{Event, Feed, INTERRUPTED_STATUS};
-use printer::{Printer, Style, warn_all};
+use printer::{Printer, Style};
 
 /// On a pipe, the tables at the end are of this many of the latest bursts: about 10 MB of them.
 const REMEMBERED_BURSTS: usize = 2000;
@@ -100,6 +100,7 @@ impl Args {
                 plot.display(),
             );
         }
+        files::writes("-", "the printed result")?;
         let create = |path: &Option<PathBuf>, option| {
             let output = path.as_ref().map(|path| files::create(path, option));
             output.transpose()
@@ -144,7 +145,7 @@ impl Args {
         ensure!(
             !self.iq || input.channels() == 2,
             "{} has one channel, and IQ needs two; leave out --iq to read it as audio",
-            escape(&self.input.name()),
+            self.input.name(),
         );
         let content = match input.content() {
             _ if self.audio => Content::Audio,
@@ -176,7 +177,7 @@ impl Args {
             match feed.next()? {
                 Event::Samples(samples) => {
                     let pushed = analyzer.push(&samples);
-                    pushed.with_context(|| escape(&self.input.name()).into_owned())?;
+                    pushed.with_context(|| self.input.name())?;
                     progress.inc(samples.len() as u64);
                 }
                 Event::Capture(capture) => analyzer.begin_capture(to_analyzer(capture))?,
@@ -191,7 +192,7 @@ impl Args {
             }
             let new_warnings = printer.new_warnings(analyzer.warnings());
             if !new_warnings.is_empty() {
-                progress.suspend(|| warn_all(new_warnings));
+                progress.suspend(|| new_warnings.iter().for_each(warn));
             }
             let bursts = analyzer.new_bursts();
             if !bursts.is_empty() {
@@ -219,8 +220,8 @@ impl Args {
                 "stopped after {read_s:.3} s; the rest was not checked"
             ));
         }
-        warn_all(&warnings);
-        warn_all(printer.new_warnings(&analysis.warnings));
+        let new_warnings = printer.new_warnings(&analysis.warnings);
+        warnings.iter().chain(new_warnings).for_each(warn);
         self.advise(&analysis, content, unsearched);
         analysis.warnings.splice(..0, warnings);
         Ok((analysis, stop))

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::anyhow;
 use sar406_signal::input::{Input, InputFormat, OpenError, Origin, Overrides, Place, StartTime};
 
-use crate::common::{escape, files, hertz, tell};
+use crate::common::{files, hertz, tell};
 
 const FORMATS: &str = "--format cf32, ci16, ci8 or cu8, or ri16 for one channel of audio";
 
@@ -86,7 +86,7 @@ fn tell_origins(origins: &[Origin]) {
             format!("{facts} from {}", group[0].source)
         });
         let line = groups.collect::<Vec<_>>().join("; ");
-        tell(format!("reading {}", escape(&line)));
+        tell(format!("reading {line}"));
     }
     if origins.iter().any(|origin| origin.source == Place::Guess) {
         tell(format!("if that guess is wrong, give {FORMATS}"));
@@ -97,10 +97,11 @@ fn tell_origins(origins: &[Origin]) {
 fn radio_frequency(text: &str) -> Result<f64, String> {
     /// Below this, the user has left out the M.
     const LOWEST_HZ: f64 = 10e3;
+    const HIGHEST_HZ: f64 = 300e9;
     match hertz(text).map_err(|error| error.to_string())? {
-        hz if hz == 0.0 || hz >= LOWEST_HZ => Ok(hz),
-        hz => Err(format!(
-            "{hz} Hz is no radio frequency: give --frequency in hertz, or with M, such as 406.05M"
+        hz if hz == 0.0 || (LOWEST_HZ..=HIGHEST_HZ).contains(&hz) => Ok(hz),
+        _ => Err(format!(
+            "{text} is no radio frequency: give from 10k to 300G, such as 406.05M"
         )),
     }
 }

@@ -80,17 +80,11 @@ pub fn take_print_failure() -> io::Result<()> {
     failure.take().map_or(Ok(()), Err)
 }
 
-/// Prints a line on standard error, escaped as [`Stdout`] is. It cannot fail.
+/// Prints one line on standard error. It cannot fail.
+///
+/// Every control character is escaped, so a line feed in a name cannot pass for one of ours.
 pub fn tell(line: impl Display) {
-    let mut line = line.to_string();
-    // A line feed in a name that the user gave must not pass for one of ours.
-    for argument in std::env::args_os() {
-        let argument = argument.to_string_lossy();
-        if argument.trim().contains('\n') {
-            line = line.replace(&*argument, &escape(&argument));
-        }
-    }
-    let _ = io::stderr().write_all(format!("{}\n", escape_within_lines(&line)).as_bytes());
+    let _ = io::stderr().write_all(format!("{}\n", escape(&line.to_string())).as_bytes());
 }
 
 /// [`tell`]s a warning.

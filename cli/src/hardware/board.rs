@@ -10,7 +10,7 @@ use super::flash;
 use super::job::Job;
 use super::play::{RunArgs, SendArgs};
 use super::simulation::SimulationArgs;
-use crate::common::Outcome;
+use crate::common::{Outcome, files};
 
 const SIMULATED: &str = "sim";
 
@@ -70,6 +70,9 @@ impl Args {
             self.simulation.refuse_for_a_real_board()?;
         }
         let choice = self.design.read()?;
+        if matches!(self.action, Action::Status { .. } | Action::Check { .. }) {
+            files::writes("-", "the printed result")?;
+        }
         let job = match self.action {
             Action::Status { json } => Job::Status { json },
             Action::Check { json } => Job::Check { json },

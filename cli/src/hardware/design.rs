@@ -11,6 +11,7 @@ use crate::signals::CalibrationArgs;
 /// A bitstream is built with these, and a host can give the last three anew for its own bursts.
 #[derive(clap::Args, Debug)]
 #[command(next_help_heading = "Board and front end")]
+#[command(mut_arg("calibration", |option| option.global(true)))]
 pub struct DesignArgs {
     /// The board to build for, to flash or to simulate [default: cu]
     #[arg(long, global = true, ignore_case = true, value_parser = board_parser())]
@@ -24,7 +25,7 @@ pub struct DesignArgs {
     #[arg(long, global = true, value_name = "HZ", value_parser = hertz, allow_hyphen_values = true)]
     frequency: Option<f64>,
 
-    /// The SX1255's gain above its lowest, up to 39 [default: 0, or the bitstream's]
+    /// The SX1255's gain above its lowest: 0, 2 to 37, or 39 [default: 0, or the bitstream's]
     #[arg(long, global = true, value_name = "DB", allow_hyphen_values = true)]
     gain: Option<f64>,
 

@@ -9,6 +9,7 @@ use sar406_signal::{Homer, Sweep, SweepDirection};
 
 use super::calibration::CalibrationArgs;
 use super::impairments::Impairments;
+use super::numbers::percent;
 use super::output::{OutputArgs, ThreadArgs, with_remedy};
 use crate::common::{Outcome, hertz};
 
@@ -74,11 +75,13 @@ struct ToneArgs {
     sweep_rate: f64,
 
     /// The depth of the amplitude modulation
-    #[arg(long, value_name = "PERCENT", default_value_t = Sweep::default().depth_percent)]
+    #[arg(long, value_name = "PERCENT", value_parser = percent)]
+    #[arg(default_value_t = Sweep::default().depth_percent)]
     depth: f64,
 
     /// The share of each cycle of the tone in which the envelope is high
-    #[arg(long, value_name = "PERCENT", default_value_t = Sweep::default().duty_percent)]
+    #[arg(long, value_name = "PERCENT", value_parser = percent)]
+    #[arg(default_value_t = Sweep::default().duty_percent)]
     duty: f64,
 }
 

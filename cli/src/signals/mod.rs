@@ -16,6 +16,8 @@ mod waveform;
 
 pub use calibration::CalibrationArgs;
 pub use modulation::ModulationArgs;
+#[cfg(feature = "rtl")]
+pub use output::names_no_format;
 pub use progress::progress_bar;
 #[allow(unused_imports, reason = "`simulate` is optional")]
 pub use waveform::{BurstFile, WaveformArgs};

@@ -1,5 +1,6 @@
 //! Where samples go and in what form, and what the user is told about it.
 
+use std::ffi::OsStr;
 use std::fmt::Display;
 use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
@@ -8,6 +9,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{anyhow, ensure};
 use sar406_signal::{Encoding, Error, Format, OutputFile, Radio, Recording, SampleWriter};
 
+use super::numbers::thread_count;
 use super::progress::progress_bar;
 use crate::common::{files, sample_rate, size, tell, warn};
 
@@ -35,7 +37,7 @@ pub struct OutputArgs {
 #[derive(clap::Args, Clone, Copy, Debug)]
 pub struct ThreadArgs {
     /// How many threads make samples; it changes no byte [default: one a core]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = thread_count)]
     threads: Option<NonZeroUsize>,
 }
 
@@ -107,7 +109,7 @@ impl OutputArgs {
                 "the file's name says {named}, but it holds {format}"
             ));
         }
-        if self.has_unknown_extension() {
+        if self.format.is_none() && self.radio.is_none() && names_no_format(&self.output) {
             warn("the file's extension names no format, so it holds cf32; --format chooses");
         }
         if recording.is_too_faint_for(Format::Cf32.into()) {
@@ -122,10 +124,9 @@ impl OutputArgs {
             ));
         }
         if let Some((radio, centre_hz)) = self.radio.zip(recording.centre_hz()) {
-            tell(format_args!(
-                "to play it into a cable and attenuator, never an antenna:\n  {}",
-                radio.play_command_at(centre_hz, &self.output, format, rate_hz)
-            ));
+            let command = radio.play_command_at(centre_hz, &self.output, format, rate_hz);
+            tell("to play it into a cable and attenuator, never an antenna:");
+            tell(format_args!("  {command}"));
             radio.play_note().into_iter().for_each(tell);
         }
         Ok(writer)
@@ -165,19 +166,18 @@ impl OutputArgs {
         }
     }
 
-    fn has_unknown_extension(&self) -> bool {
-        let is_told =
-            self.format.or(Format::of_path(&self.output)).is_some() || self.radio.is_some();
-        let extension = self
-            .output
-            .extension()
-            .map(|extension| extension.to_string_lossy().to_lowercase());
-        !is_told && extension.is_some_and(|extension| !extension.starts_with("sigmf-"))
-    }
-
     fn is_standard_output(&self) -> bool {
         self.output == Path::new("-")
     }
+}
+
+/// Whether the file has an extension, and it is neither a format's nor SigMF's.
+pub fn names_no_format(path: &Path) -> bool {
+    let is_other = |extension: &OsStr| {
+        let extension = extension.to_string_lossy().to_lowercase();
+        !extension.starts_with("sigmf-")
+    };
+    Format::of_path(path).is_none() && path.extension().is_some_and(is_other)
 }
 
 /// Makes Ctrl-C remove unfinished output files before it ends the process.

@@ -67,7 +67,9 @@ impl Args {
             .threads
             .apply(scenario.recording().map_err(with_remedy)?);
         recording.calibrate(calibration);
-        recording.warnings().iter().for_each(warn);
+        for warning in recording.warnings() {
+            warn(format_args!("{}: {warning}", self.file.display()));
+        }
         let bursts = match receiver {
             Some(receiver) => receiver.write(recording)?,
             None => self.output.write(recording)?,

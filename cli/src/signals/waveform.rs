@@ -5,6 +5,7 @@ use sar406_signal::{SampleWriter, SingleBurst};
 
 use super::calibration::CalibrationArgs;
 use super::modulation::ModulationArgs;
+use super::numbers::seconds;
 use super::output::OutputArgs;
 use crate::messages::MessageArgs;
 
@@ -21,7 +22,7 @@ pub struct WaveformArgs {
     message: MessageArgs,
 
     /// The time before the burst, and again after it [default: 0.1, or more if the radio needs it]
-    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true)]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_hyphen_values = true)]
     pad: Option<f64>,
 
     #[command(flatten)]

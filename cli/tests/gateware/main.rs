@@ -134,12 +134,12 @@ fn simulate_writes_the_same_file_as_generate() {
 fn the_gateware_s_own_samples_pass_every_row_of_the_analyzer() {
     let folder = tempfile::tempdir().unwrap();
     let sgb = format!("{SGB} --self-test");
-    for (message, rows) in [(&sgb[..], 14), ("FFFE2F8E390000000AE018A81700EDA84498", 12)] {
+    for (message, rows) in [(&sgb[..], 16), ("FFFE2F8E390000000AE018A81700EDA84498", 15)] {
         let simulate = format!("simulate {message} -o rtl.sigmf-data");
         assert_exit(&sar406(folder.path(), &simulate), 0, "equal the model's");
-        let analysis = sar406(folder.path(), "analyze rtl.sigmf-data --report rtl.html");
-        let table = String::from_utf8(analysis.stdout).unwrap();
-        let summary = format!("{rows} pass, 0 fail, 0 unmeasurable");
+        let analyze = "analyze rtl.sigmf-data --report rtl.html --brief";
+        let table = String::from_utf8(sar406(folder.path(), analyze).stdout).unwrap();
+        let summary = format!("{rows} pass, 0 unmeasurable");
         assert!(table.contains(&summary), "{table}");
     }
 }

@@ -151,7 +151,9 @@ fn a_wrong_signature_stops_the_board_and_exits_with_1() {
     assert!(output.status.code() == Some(1) && report["passed"] == false);
     // A quarter of a chip a sample, through 6168 + 96 x 112 + 40 chips.
     let last = &report["bursts"][3];
-    assert!(last["passed"] == false && last["made"]["sample_count"] == 4 * 16_960);
+    assert!(last["passed"] == false && last["expected"]["sample_count"] == 4 * 16_960);
+    // On a busy machine this board is too slow for the host, which then has no signature at all.
+    assert!(last["made"]["crc32"] != last["expected"]["crc32"]);
 }
 
 const RADIO: &str = "board --port sim --board icebreaker --front-end sx1255";

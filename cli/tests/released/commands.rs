@@ -111,9 +111,9 @@ fn of_option(line: &str, facts: &mut Facts) {
     let value = if usage.contains('<') { " VALUE" } else { "" };
     facts.extend(names.map(|name| format!("{name}{value}")));
     let bracketed = |label: &str| Some(help.split_once(label)?.1.split_once(']')?.0);
-    // A default of several words is prose, which may be reworded.
+    // A default of several words, or a possessive, is prose, which may be reworded.
     let default = bracketed("[default: ").and_then(|text| text.split(',').next());
-    if let Some(default) = default.filter(|text| !text.contains(' ')) {
+    if let Some(default) = default.filter(|text| !text.contains([' ', '\''])) {
         facts.insert(format!("{long} defaults to {default}"));
     }
     for choice in bracketed("[possible values: ")

@@ -9,7 +9,7 @@ pub const DESK: &str = r#"
 cp "$EXAMPLES"/fgb-test.toml m.toml
 cp "$EXAMPLES"/scenarios/flight.nmea t.nmea
 ln -s m.toml soft.toml; ln m.toml hard.toml; ln -s t.nmea soft.nmea; ln -s . here
-ln -s m.toml m.png; ln -s heard.txt heard.png; ln -s m.toml trap.sigmf-meta; ln -s later.png soon.html
+ln -s m.toml m.png; ln -s m.toml m.svg; ln -s m.toml m.wav; ln -s heard.txt heard.png; ln -s m.toml trap.sigmf-meta; ln -s later.png soon.html
 printf 'duration_s = 1\nsample_rate_hz = "40k"\n[[beacon]]\nmessage = "m.toml"\n' > head.toml
 { cat head.toml; echo 'track = "t.nmea"'; } > s.toml
 { cat head.toml; printf 'name = "\xEB \xC3\xA4"\n'; } > stray.toml
@@ -20,7 +20,9 @@ sed 's/m.toml/dropped.toml/' head.toml > drops.toml
 sar406 generate $FGB --rate 40k --pad 0.02 --format ci8 -o r.sigmf-data
 sar406 generate $FGB --rate 40k --pad 0.02 --flip 30,40,50,60,70 -o bad.wav
 sed 's/Synthetic/\\u001b[2J\\u009b/; s/"ci8"/"\\u001b[2J"/' r.sigmf-meta > odd.sigmf-meta; cp r.sigmf-data odd.sigmf-data
-echo $FGB > heard.txt; : > empty; : > empty.png; : > trims.toml
+echo $FGB > heard.txt; : > empty; : > empty.png; : > empty.svg
+printf '%s\n' version=1 dc_i=0.01 dc_q=0 gain_db=0 phase_deg=0 > trims.toml
+{ cat head.toml; echo 'self_test = true'; } > tested.toml
 { for line in $(seq 3000); do echo $FGB; done; echo FFFED056E6FFFFF2202009655250; } > long.txt
 cp m.toml "$ODD.toml"; cp bad.wav "$ODD.wav"; cp stray.toml "$ODD-s.toml"
 "#;
@@ -37,6 +39,7 @@ pub const CLASHES: &[Case] = &[
     ("sar406 generate m.toml --rate 40k -o /dev/stdout > new.cf32", 0, ""),
     ("sar406 generate m.toml --rate 40k -o /dev/null", 0, ""),
     ("sar406 generate m.toml --nmea t.nmea -o soft.nmea", 2, "is the NMEA log"),
+    ("sar406 analyze r.sigmf-data --report - --json", 2, "cannot both be standard output"),
     ("sar406 scenario s.toml -o s.toml", 2, "would be lost"),
     ("sar406 scenario - -o s.toml < s.toml", 2, "would be lost"),
     ("sar406 scenario s.toml -o soft.nmea", 2, "would be lost"),
@@ -54,9 +57,9 @@ pub const CLASHES: &[Case] = &[
     ("sar406 analyze bad.wav --report empty >> empty", 2, "would both write"),
     ("sar406 bd406 empty --expect r.sigmf-meta >> r.sigmf-meta", 2, "redirected into"),
     ("sar406 generate m.toml --calibration trims.toml -o here/trims.toml", 2, "is the calibration"),
-    ("sar406 generate m.toml --audio -o hard.toml", 2, "is the beacon file"),
-    ("sar406 schedule m.toml --duration 1min --plot m.png", 2, "is the beacon file"),
-    ("sar406 schedule $FGB --duration 1min --plot empty.png >> empty.png", 2, "would both write"),
+    ("sar406 generate m.toml --audio -o m.wav", 2, "is the beacon file"),
+    ("sar406 schedule m.toml --duration 1min --plot m.svg", 2, "is the beacon file"),
+    ("sar406 schedule $FGB --duration 1min --plot empty.svg >> empty.svg", 2, "would both write"),
     ("sar406 calibrate r.sigmf-data -o r.sigmf-meta", 2, "is the recording"),
     ("sar406 calibrate bad.wav -o bad.wav", 2, "is the recording"),
     ("sar406 score r.sigmf-meta heard.txt --plot heard.png", 2, "is the receiver's output"),
@@ -85,6 +88,9 @@ pub const VERDICTS: &[Case] = &[
     ("sar406 verilog -o -", 0, "module"),
     ("sar406 completions bash", 0, "sar406"),
     ("sar406 --help", 0, "Usage"),
+    ("sar406 --help > /dev/full", 2, ""),
+    ("sar406 homer --duration 2s --rate 16k -o - | sar406 analyze - --rate 16k --json-lines", 0, r#"{"homer":"#),
+    ("sar406 homer --duration 2s --rate 16k --depth 50% -o - | sar406 analyze - --rate 16k --brief", 1, "homer  +0 Hz  FAIL"),
     ("sar406 --unheard-of", 2, "unexpected"),
 ];
 
@@ -96,6 +102,7 @@ pub const WARNINGS: &[Case] = &[
     ("sar406 schedule dropped.toml --duration 1min", 0, "gnss-self-test"),
     ("sar406 scenario drops.toml -o new.cf32", 0, "gnss-self-test"),
     ("sar406 scenario drops-inline.toml -o new.cf32", 0, "gnss-self-test"),
+    ("sar406 scenario tested.toml -o new.cf32", 0, "tested.toml: line 5: `self_test` leaves out"),
     ("sar406 scenario stray.toml -o new.cf32", 0, "line 5: some bytes"),
     ("sar406 schedule m.toml --duration 1min --nmea late.nmea", 0, "line"),
     ("sar406 bitstream --position 1,2 -o new.bin", 2, "--standalone"),
@@ -104,6 +111,9 @@ pub const WARNINGS: &[Case] = &[
 pub const FORMS: &[Case] = &[
     ("sar406 generate $FGB --rate 0.04M --offset 1k --drift -0.01k --phase-noise 1 --phase-noise-bandwidth 1k -o new.cf32", 0, "kB"),
     ("sar406 generate $FGB --rate '40 kHz' --offset '-1.5 kHz' -o new.cf32", 0, "40000 Hz"),
+    ("sar406 generate $FGB --rate 40k --pad 500ms -o new.cf32", 0, ", 1.44"),
+    ("sar406 homer --duration -1 -o new.cf32", 2, "'-1' for '--duration"),
+    ("sar406 analyze r.sigmf-data --frequency 1e300", 2, "from 10k to 300G"),
     ("sar406 generate $FGB --offset 1m -o new.cf32", 2, "2.4576M"),
     ("sar406 analyze r.sigmf-data --rate 40k --frequency '406.05 MHz' --centre -1k --search 1k", 0, "FGB"),
     ("sar406 board --port absent send $FGB --offset 25k", 2, "cannot open absent"),
@@ -123,6 +133,8 @@ pub const CONTROL_CHARACTERS: &[Case] = &[
     (r#"sar406 generate $FGB -o "absent/$ODD""#, 2, "odd"),
     (r#"sar406 generate $FGB --format "$ODD" -o new"#, 2, "odd"),
     (r#"sar406 encode $'absent\nwarning: forged'"#, 2, r"absent\u000awarning"),
+    (r#"sar406 analyze $'absent\nwarning: forged.sigmf-data'"#, 2, r"absent\u000awarning"),
+    (r#"sar406 encode m.toml $'--odd\nwarning: forged'"#, 2, r"odd\u000awarning"),
     (r#"sar406 "$ODD""#, 2, "odd"),
     (r#"sar406 decode - --json <<< "$ODD""#, 2, "line 1"),
     (r#"sar406 scenario "$ODD-s.toml" -o new.cf32"#, 0, "writing"),
@@ -141,5 +153,7 @@ pub const SIMULATIONS: &[Case] = &[
     ("sar406 simulate m.toml -o new.sigmf-data --vcd new.sigmf-meta", 2, "would both write"),
     ("sar406 simulate m.toml -o - --vcd -", 2, "cannot both"),
     ("sar406 simulate m.toml --position 1,2 --rate 40k --offset 1k -o new.cf32", 0, "equal the model's"),
+    ("sar406 board --port sim --capture - status", 2, "cannot both be standard output"),
+    ("sar406 board --port sim --capture trims.toml send m.toml --calibration trims.toml", 2, "is the calibration"),
     ("sar406 board --port sim --capture hard.toml send m.toml", 2, "is the beacon file"),
 ];

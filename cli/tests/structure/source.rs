@@ -102,6 +102,10 @@ fn tokens(mut rest: &str) -> Vec<Token> {
             let end = end_of(3, "\"#");
             tokens.push(Token::Text(rest[3..end - 2].into()));
             end
+        } else if rest.starts_with("r\"") {
+            let end = end_of(2, "\"");
+            tokens.push(Token::Text(rest[2..end - 1].into()));
+            end
         } else if first == '"' {
             let mut is_escaped = false;
             let closes = |c| {

@@ -127,6 +127,7 @@ fn by_rust_hdl(mut block: impl Block, name: &str) -> String {
 }
 
 /// Each of the core's blocks alone, as its module name and Verilog, for testing it.
+#[doc(hidden)]
 pub fn blocks() -> Vec<(&'static str, String)> {
     fn named(name: &'static str, block: impl Block) -> (&'static str, String) {
         (name, module(block, name))

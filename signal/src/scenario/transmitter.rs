@@ -131,11 +131,10 @@ fn read_beacon(table: &mut Table, sources: &mut Sources) -> Result<Beacon, FileE
     let is_self_test = table.read("self_test", Entry::boolean)?.unwrap_or(false);
     if table.has("generation") {
         let beacon = Beacon::from_table(table)?;
-        return Ok(if is_self_test {
-            beacon.in_self_test()
-        } else {
-            beacon
-        });
+        return match is_self_test {
+            true => in_self_test(beacon, table, sources),
+            false => Ok(beacon),
+        };
     }
     let message = table.require("message").map_err(|error| {
         let advice = "A beacon needs `message` (hex, or a beacon file), or `generation` and the rest of a beacon file's keys";
@@ -144,7 +143,8 @@ fn read_beacon(table: &mut Table, sources: &mut Sources) -> Result<Beacon, FileE
     let beacon = sources.beacon(&message)?;
     let beacon = match message.text()?.parse::<Frame>() {
         Ok(frame) if is_self_test => frame.as_self_test().into(),
-        Err(_) if is_self_test => beacon.in_self_test(),
+        Err(_) if is_self_test && table.has("position") => beacon.in_self_test(),
+        Err(_) if is_self_test => in_self_test(beacon, table, sources)?,
         _ => beacon,
     };
     let moved = table.read("position", |entry| {
@@ -153,6 +153,23 @@ fn read_beacon(table: &mut Table, sources: &mut Sources) -> Result<Beacon, FileE
             .map_err(|error| entry.error(error))
     })?;
     Ok(moved.unwrap_or(beacon))
+}
+
+/// The beacon's own self-test, with a warning if that leaves out its position.
+fn in_self_test(
+    beacon: Beacon,
+    table: &mut Table,
+    sources: &mut Sources,
+) -> Result<Beacon, FileError> {
+    let message = beacon.frame().decode();
+    if message.is_ok_and(|message| message.position().is_some()) {
+        sources.warn(
+            &table.require("self_test")?,
+            "`self_test` leaves out the beacon's position. `mode = \"gnss-self-test\"` among the \
+             beacon's own keys sends a self-test that has one",
+        );
+    }
+    Ok(beacon.in_self_test())
 }
 
 fn read_config(table: &mut Table, generation: Generation) -> Result<Config, FileError> {

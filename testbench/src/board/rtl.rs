@@ -17,6 +17,7 @@ pub struct Rtl {
 
 impl Rtl {
     /// Powers up the front end that the build script called `module`.
+    #[doc(hidden)]
     pub fn new(module: &str) -> Self {
         let mut model = Model::new(module);
         let inputs = Inputs::PORTS.map(|name| model.port(name));

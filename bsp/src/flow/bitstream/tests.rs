@@ -131,7 +131,7 @@ fn one_wrong_bit_from_packing_is_refused_on_a_gowin_part() {
 
 #[test]
 fn missed_timing_is_an_error_in_nextpnrs_words() {
-    let hurry = "echo set_frequency oscillator 900 >> design.pins";
+    let hurry = "test -e design.pins && echo set_frequency oscillator 900 >> design.pins";
     let message = refusal(Platform::ICEBREAKER, "nextpnr-ice40", hurry);
     assert!(
         message.starts_with("nextpnr-ice40 failed: ERROR: Max frequency"),

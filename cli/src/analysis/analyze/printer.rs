@@ -2,10 +2,11 @@
 
 use std::io::Write;
 
-use sar406_analyzer::{Analysis, Burst, Verdict};
+use sar406_analyzer::homer::Homer;
+use sar406_analyzer::{Analysis, Burst, Measurement, Verdict};
 
 use crate::analysis::table;
-use crate::common::{Stdout, escape, stdout, tell, warn};
+use crate::common::{Stdout, stdout, tell};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Style {
@@ -66,6 +67,14 @@ impl Printer {
             Style::Table => table::write_ending(&mut self.out, analysis)?,
             Style::Json => writeln!(self.out, "{}", serde_json::to_string_pretty(analysis)?)?,
             Style::Brief | Style::JsonLines => {
+                for homer in &analysis.homers {
+                    let line = match self.style {
+                        Style::Brief => brief_homer(homer),
+                        _ => serde_json::json!({ "homer": homer }).to_string(),
+                    };
+                    writeln!(self.out, "{line}")?;
+                }
+                self.out.flush()?;
                 if !analysis.failures().is_empty() {
                     tell(format!("Failed: {}.", analysis.failures().join(", ")));
                 }
@@ -74,11 +83,6 @@ impl Printer {
         }
         Ok(self.out.flush()?)
     }
-}
-
-/// Warnings can quote a file's name or its metadata.
-pub fn warn_all(warnings: &[String]) {
-    warnings.iter().for_each(|warning| warn(escape(warning)));
 }
 
 fn brief(burst: &Burst) -> String {
@@ -95,19 +99,28 @@ fn brief(burst: &Burst) -> String {
             burst.cn0_dbhz
         ),
     };
+    let (start_s, generation) = (burst.start_s, burst.generation);
+    let verdict = verdict_of(&burst.measurements);
+    format!("{start_s:9.3} s  {generation}  {message}  {signal}  {verdict}")
+}
+
+fn brief_homer(homer: &Homer) -> String {
+    let (start_s, offset_hz) = (homer.start_s, homer.offset_hz.round() + 0.0);
+    let verdict = verdict_of(&homer.measurements);
+    format!("{start_s:9.3} s  homer  {offset_hz:+.0} Hz  {verdict}")
+}
+
+fn verdict_of(rows: &[Measurement]) -> String {
     let keys = |verdict| {
-        let rows = burst.measurements.iter();
-        let rows = rows.filter(|row| row.verdict == verdict);
+        let rows = rows.iter().filter(|row| row.verdict == verdict);
         rows.map(|row| row.key).collect::<Vec<_>>()
     };
-    let verdict = match keys(Verdict::Fail) {
+    match keys(Verdict::Fail) {
         failed if failed.is_empty() => format!(
             "{} pass, {} unmeasurable",
             keys(Verdict::Pass).len(),
             keys(Verdict::Unmeasurable).len()
         ),
         failed => format!("FAIL {}", failed.join(", ")),
-    };
-    let (start_s, generation) = (burst.start_s, burst.generation);
-    format!("{start_s:9.3} s  {generation}  {message}  {signal}  {verdict}")
+    }
 }

@@ -13,11 +13,11 @@ use sar406_testbench::sx1255::{Fault, Setup};
 
 use super::args::{ChipArgs, ChipFault, SimulationArgs};
 use super::bench::{Bench, Recorded};
-use crate::common::{Outcome, files};
+use crate::common::{Outcome, files, warn};
 use crate::hardware::console::Console;
 use crate::hardware::design::Choice;
 use crate::hardware::job::Job;
-use crate::signals::progress_bar;
+use crate::signals::{names_no_format, progress_bar};
 
 impl SimulationArgs {
     pub fn run(self, job: Job, clocking: Clocking, choice: &Choice) -> anyhow::Result<Outcome> {
@@ -44,6 +44,9 @@ impl SimulationArgs {
         };
         files::writes(path, "--capture")?;
         let format = Format::of_path(path).unwrap_or(Format::Cf32);
+        if names_no_format(path) {
+            warn("the extension of --capture names no format, so it holds cf32");
+        }
         let header = Header::new(format.into(), rate_hz).centred_on(centre_hz);
         Ok(Some(SampleWriter::create(path, &header)?))
     }

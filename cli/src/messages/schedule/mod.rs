@@ -6,7 +6,7 @@ mod list;
 mod overview;
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::ensure;
@@ -71,22 +71,12 @@ impl Args {
                 .bursts()
                 .take_while(|burst| burst.start < end)
         };
+        let plot = self.plot.as_deref().map(create_plot).transpose()?;
         let overview =
-            (self.windows || self.plot.is_some()).then(|| Overview::new(timeline.clone(), end));
+            (self.windows || plot.is_some()).then(|| Overview::new(timeline.clone(), end));
 
-        if let Some((path, overview)) = self.plot.as_ref().zip(overview.as_ref()) {
-            ensure!(
-                path.extension()
-                    .is_some_and(|end| end.eq_ignore_ascii_case("svg")),
-                "--plot writes an SVG drawing, so {} must end in .svg",
-                path.display()
-            );
-            files::create(path, "--plot")?.commit_with(drawing::draw(
-                &beacon,
-                bursts(),
-                overview,
-                end,
-            ))?;
+        if let Some((plot, overview)) = plot.zip(overview.as_ref()) {
+            plot.commit_with(drawing::draw(&beacon, bursts(), overview, end))?;
         }
         let (mut out, overview) = (stdout(), overview.as_ref().filter(|_| self.windows));
         if self.json {
@@ -98,4 +88,14 @@ impl Args {
         out.flush()?;
         Ok(Outcome::Done)
     }
+}
+
+fn create_plot(path: &Path) -> anyhow::Result<files::Output> {
+    ensure!(
+        path.extension()
+            .is_some_and(|end| end.eq_ignore_ascii_case("svg")),
+        "--plot writes an SVG drawing, so {} must end in .svg",
+        path.display()
+    );
+    files::create(path, "--plot")
 }
