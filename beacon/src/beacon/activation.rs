@@ -3,6 +3,7 @@
 use super::{Beacon, SGB_TAIL, Turn};
 use crate::field::Field;
 use crate::frame::Generation;
+use crate::kind::BeaconType;
 use crate::layout::{self, fgb_fields as fgb, sgb_fields as sgb};
 
 /// A means of activation (T.018 4.5.6.1, T.001 4.5.6.1).
@@ -46,8 +47,16 @@ impl Beacon {
     pub(crate) fn set_trigger(&mut self, trigger: Trigger) {
         match self.trigger_field() {
             Some((field, codes)) => field.set(&mut self.status.bits, codes[trigger as usize]),
-            None => self.g_switch = trigger == Trigger::Automatic,
+            None => self.g_switch = trigger == Trigger::Automatic && self.senses_crashes(),
         }
+    }
+
+    /// Whether it is an ELT, or has a test protocol, which may stand for one.
+    pub(crate) fn senses_crashes(&self) -> bool {
+        matches!(
+            self.status.beacon_type(),
+            Some(BeaconType::Elt | BeaconType::EltDt | BeaconType::Test)
+        )
     }
 
     /// Has an SGB cancellation say what ended the alert.

@@ -34,41 +34,35 @@ impl Controller {
 
     pub(super) fn raise(&mut self, trigger: Trigger) -> Result<(), BeaconError> {
         self.check_power()?;
+        let is_g_switch = trigger == Trigger::Automatic && self.given.senses_crashes();
+        let deadline = self.now.saturating_add(G_SWITCH_DEADLINE);
+        let is_hurried = is_g_switch && self.transmitter.first_alert() > Some(deadline);
         let was_active = self.transmitter.is_alerting();
         self.add_trigger(trigger);
-        if !was_active {
+        if is_hurried || !was_active {
             self.begin_schedule();
         }
         Ok(())
     }
 
     pub(super) fn crash(&mut self) -> Result<(), BeaconError> {
-        // A test protocol may stand for an ELT.
-        let kind = self.given.status.beacon_type();
-        if !matches!(
-            kind,
-            Some(BeaconType::Elt | BeaconType::EltDt | BeaconType::Test)
-        ) {
+        if !self.given.senses_crashes() {
             return Err(BeaconError::NoCrashSensor);
         }
+        if !self.is_elt_dt() {
+            return self.raise(Trigger::Automatic);
+        }
         self.check_power()?;
-        let deadline = self.now.saturating_add(G_SWITCH_DEADLINE);
-        let is_waiting = self.transmitter.first_alert() > Some(deadline);
-        let restarts = self.is_elt_dt() || is_waiting || !self.transmitter.is_alerting();
         self.add_trigger(Trigger::Automatic);
-        if self.is_elt_dt() {
-            self.has_crashed = true;
-            self.beacon.resume_alerts();
-            self.homer.start(self.now);
-            match (self.rests_receiver(), self.setup.is_combined) {
-                (true, true) => self.receiver.activate(self.now),
-                (true, false) => self.receiver.run_for_half_an_hour(self.now),
-                (false, _) => {}
-            }
+        self.has_crashed = true;
+        self.beacon.resume_alerts();
+        self.homer.start(self.now);
+        match (self.rests_receiver(), self.setup.is_combined) {
+            (true, true) => self.receiver.activate(self.now),
+            (true, false) => self.receiver.run_for_half_an_hour(self.now),
+            (false, _) => {}
         }
-        if restarts {
-            self.begin_schedule();
-        }
+        self.begin_schedule();
         Ok(())
     }
 

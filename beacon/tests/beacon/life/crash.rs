@@ -121,7 +121,7 @@ fn a_combined_elt_goes_on_as_an_ordinary_one() {
 #[test]
 fn a_crash_hurries_an_ordinary_elt_only_before_its_first_burst() {
     let elt = fgb(FGB_TEST);
-    for events in ["crash at 10", "raise automatic at 5; crash at 10"] {
+    for events in ["crash at 10", "raise automatic at 10"] {
         assert!(bursts(&elt, &script(events), 0..99)[0].start <= seconds(25));
     }
     assert_eq!(
@@ -141,4 +141,20 @@ fn a_wreck_keeps_its_position_beyond_a_day_but_not_its_time() {
     let elt_dt = sgb(&format!("{keys}; fix_time_utc = 12:00:00"));
     let late = bursts(&elt_dt, &script("crash at 9"), 86_401..86_600);
     assert_eq!(late[0].frame, sgb(keys).frame());
+}
+
+/// T.001 4.5.6 excuses only an ELT from waiting a whole period.
+#[test]
+fn an_fgb_epirb_waits_a_period_even_if_water_activates_it() {
+    let epirb = fgb("protocol = 'standard-epirb'; tac = 1; serial = 1");
+    for (events, since_s) in [
+        ("switch off at 60; raise automatic at 70", 70),
+        ("raise automatic at 5", 0),
+    ] {
+        let first = bursts(&epirb, &script(events), since_s..999)[0];
+        assert!(
+            first.start.as_secs_f64() >= since_s as f64 + 47.5,
+            "{events}"
+        );
+    }
 }

@@ -105,6 +105,10 @@ impl Checker {
             };
             self.begin(rule, now);
         }
+        let is_waiting = |run: Run| run.rule == Rule::Fgb && run.sent == 0;
+        if trigger == Trigger::Automatic && self.run.is_some_and(is_waiting) {
+            self.begin(Rule::FgbGSwitch, now);
+        }
         self.triggers.retain(|&raised| raised != trigger);
         self.triggers.push(trigger);
     }
@@ -146,14 +150,10 @@ impl Checker {
             }
             Input::Crash if self.is("elt") => {
                 self.raise(now, Trigger::Automatic);
-                let run = self.run?;
                 match (self.is("dt"), self.is_combined) {
                     (true, false) => self.begin(Rule::AfterCrash, now),
                     (true, true) if self.is("sgb") => self.begin(Rule::Sgb, now),
                     (true, true) => self.begin(Rule::FgbGSwitch, now),
-                    _ if run.rule == Rule::Fgb && run.sent == 0 => {
-                        self.begin(Rule::FgbGSwitch, now)
-                    }
                     _ => {}
                 }
                 self.homer_called.get_or_insert(now);
