@@ -189,6 +189,14 @@ impl Timing {
         ..Self::FGB
     };
 
+    /// A first-generation combined ELT after a crash. It is an ELT(DT) too, and so begins within 5 s.
+    const FGB_COMBINED: Self = Self {
+        name: "FGB combined ELT after a crash",
+        clause: "T.001 4.5.6 and 4.5.11.3",
+        first_burst_ms: 0..=5000,
+        ..Self::FGB
+    };
+
     /// An orbitography beacon. It runs for years, so its first burst here is any within a period.
     pub const ORBITOGRAPHY: Self = Self {
         name: "orbitography",
@@ -269,7 +277,7 @@ impl Beacon {
         match (self.generation(), is_combined) {
             (Generation::Sgb, true) => &Timing::SGB,
             (Generation::Sgb, false) => &Timing::SGB_CRASH,
-            (Generation::Fgb, true) => &Timing::FGB_G_SWITCH,
+            (Generation::Fgb, true) => &Timing::FGB_COMBINED,
             (Generation::Fgb, false) if self.sends_operator() => &Timing::FGB_CRASH_WITH_OPERATOR,
             (Generation::Fgb, false) => &Timing::FGB_CRASH,
         }

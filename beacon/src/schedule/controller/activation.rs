@@ -49,7 +49,10 @@ impl Controller {
         if !self.given.senses_crashes() {
             return Err(BeaconError::NoCrashSensor);
         }
-        if !self.is_elt_dt() {
+        // A combined ELT becomes an ordinary one only once (T.018 4.5.16.3, T.001 4.5.11.3).
+        let has_changed_over =
+            self.setup.is_combined && self.has_crashed && self.transmitter.is_alerting();
+        if !self.is_elt_dt() || has_changed_over {
             return self.raise(Trigger::Automatic);
         }
         self.check_power()?;

@@ -109,13 +109,31 @@ fn a_combined_elt_goes_on_as_an_ordinary_one() {
         .for_each(|burst| assert_bits(&burst.frame, 155, "0001"));
 
     let after = bursts(&with_operator(), &events, 400..3000);
-    assert!(after[0].start <= seconds(415));
+    assert!(after[0].start <= seconds(405));
     assert!(
         intervals_s(&after)
             .iter()
             .all(|interval| (47.5..52.5).contains(interval))
     );
     assert_eq!(operator_bursts(&after), [2, 4, 6]);
+}
+
+/// No control may make it send more often than its period (T.018 4.5.6, T.001 4.5.6).
+#[test]
+fn a_combined_elt_changes_over_within_5_s_and_only_once() {
+    let [mut once, mut twice] = ["crash at 400", "crash at 400; crash at 440"].map(script);
+    (once.setup.is_combined, twice.setup.is_combined) = (true, true);
+    for beacon in [sgb("type = 'elt-dt'"), with_operator()] {
+        assert_eq!(
+            bursts(&beacon, &twice, 0..999),
+            bursts(&beacon, &once, 0..999)
+        );
+        for seed in 0..20 {
+            let mut all = Timeline::new(&beacon, &once, seed).unwrap().bursts();
+            let first = all.find(|burst| burst.start >= seconds(400)).unwrap();
+            assert!(first.start <= seconds(405), "seed {seed}");
+        }
+    }
 }
 
 #[test]

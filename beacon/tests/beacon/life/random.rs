@@ -150,8 +150,10 @@ impl Checker {
             }
             Input::Crash if self.is("elt") => {
                 self.raise(now, Trigger::Automatic);
+                let is_in_flight = self.run?.rule == Rule::InFlight;
                 match (self.is("dt"), self.is_combined) {
                     (true, false) => self.begin(Rule::AfterCrash, now),
+                    _ if !is_in_flight => {}
                     (true, true) if self.is("sgb") => self.begin(Rule::Sgb, now),
                     (true, true) => self.begin(Rule::FgbGSwitch, now),
                     _ => {}
