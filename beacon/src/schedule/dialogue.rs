@@ -85,9 +85,12 @@ impl Dialogue {
         asked.map(|exchange| exchange.question)
     }
 
-    /// The ground repeats a question until it sees that it has arrived.
+    /// The ground repeats a question until it sees that it has arrived, by when it may have been
+    /// answered. That answer stays until it is acknowledged (T.018 4.5.17.2.2 f).
     pub fn ask(&mut self, question: u8) {
-        if self.waiting().all(|waiting| waiting != question) {
+        let is_repeat = self.waiting().any(|waiting| waiting == question)
+            || self.place_of_answer(question).is_some();
+        if !is_repeat {
             self.initial.retain(|&initial| initial != question);
             self.push(question, true, Stage::Asked);
         }

@@ -57,6 +57,14 @@ fn a_follow_on_question_is_confirmed_then_answered_then_dropped() {
     }
 }
 
+/// T.018 4.5.17.2.2 e and f.
+#[test]
+fn an_answer_outlasts_a_repeat_of_its_question() {
+    let events = "question 9 at 4; answer 9 with 1 at 5; question 9 at 6; \
+        acknowledge answer 9 at 25; question 9 at 26";
+    assert_eq!(slots(&sgb(TWO_WAY), events, 4), ["", "9:1", "9:1", "9:0"]);
+}
+
 #[test]
 fn six_answers_rotate_three_at_a_time() {
     let events: String = (1..=6)
