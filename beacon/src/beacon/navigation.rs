@@ -35,7 +35,8 @@ impl Beacon {
         let mut beacon = self.movable()?;
         beacon.write_position(Some(position));
         // The self-test had no position, and so called it old.
-        if self.mode == Mode::SelfTest && self.is_fgb_elt_dt() {
+        let had_none = self.mode == Mode::SelfTest || self.position().is_none();
+        if had_none && self.is_plain_fgb_elt_dt_self_test() {
             fgb::FRESHNESS.set(&mut beacon.status.bits, fgb::CURRENT);
         }
         Ok(beacon)
@@ -53,14 +54,28 @@ impl Beacon {
         match (self.verbatim, self.position_format()) {
             (Some(_), _) => Err(BeaconError::Unchanging),
             (None, None) => Err(BeaconError::NoPositionField),
-            // A GNSS self-test has its position in both fields, not its operator (T.001 4.5.4).
-            (None, Some(_)) if self.mode == Mode::SelfTest && self.is_fgb_elt_dt() => Ok(Self {
-                shown: Turn::Status,
-                ..self.idle()
-            }),
-            (None, Some(_)) if self.mode == Mode::SelfTest => Ok(self.idle()),
-            (None, Some(_)) => Ok(*self),
+            (None, Some(_)) => {
+                let mut beacon = if self.mode == Mode::SelfTest {
+                    self.idle()
+                } else {
+                    *self
+                };
+                // A GNSS self-test has its position in both fields, not its operator (T.001 4.5.4).
+                if self.is_plain_fgb_elt_dt_self_test() {
+                    beacon.shown = Turn::Status;
+                }
+                Ok(beacon)
+            }
         }
+    }
+
+    /// One that is known only by its hex shows it by carrying the operator.
+    fn is_plain_fgb_elt_dt_self_test(&self) -> bool {
+        self.is_fgb_elt_dt()
+            && matches!(
+                (self.mode, self.shown),
+                (Mode::SelfTest, _) | (Mode::GnssSelfTest, Turn::Service(_))
+            )
     }
 
     pub(crate) fn check_can_follow_fixes(&self) -> Result<(), BeaconError> {

@@ -434,6 +434,15 @@ fn an_fgb_elt_dts_gnss_self_test_has_its_whole_position() {
         .in_self_test()
         .with_position("1.1,2.2".parse().unwrap());
     assert_eq!(placed.unwrap().frame(), tested.frame());
+
+    // T.001 4.5.4 wants the same of a beacon that is known only by the hex of its self-test.
+    let known = Beacon::from(fgb(&keys).self_test_frame());
+    for moved in [
+        known.with_position("1.1,2.2".parse().unwrap()),
+        known.with_fix(&fix_at(0, "1.1,2.2")),
+    ] {
+        assert_eq!(moved.unwrap().frame(), tested.frame());
+    }
 }
 
 /// Bits 113-114 are an ELT(DT)'s freshness, but part of any other beacon's position.
