@@ -72,8 +72,12 @@ impl Clock {
         is_fix && !core::mem::replace(&mut self.has_fixed, true)
     }
 
-    /// How long after the first sentence a time of day is. It may be a little in the past.
-    pub fn elapsed_at(&self, time: Option<Duration>) -> Duration {
+    /// How long after the first sentence a return link message came. It may be a little in the
+    /// past, or be that first sentence.
+    pub fn place_message(&mut self, time: Option<Duration>) -> Duration {
+        if self.first_kind.is_none() {
+            self.time = self.time.or(time);
+        }
         match self
             .time
             .zip(time)

@@ -197,7 +197,7 @@ impl State {
                 Ok(Sentence::Place(place)) => self.add_place(place, each),
                 Ok(Sentence::Geometry(geometry)) => self.instant.add_geometry(geometry),
                 Ok(Sentence::ReturnLink(time, message)) => {
-                    each(Report::ReturnLink(self.clock.elapsed_at(time), message))
+                    each(Report::ReturnLink(self.clock.place_message(time), message))
                 }
                 Ok(Sentence::Other) => {}
                 Err(Broken) => is_broken = true,

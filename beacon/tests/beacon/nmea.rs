@@ -424,6 +424,17 @@ fn return_link_messages_are_read_with_their_times() {
 }
 
 #[test]
+fn time_runs_from_a_return_link_message_that_is_the_first_sentence() {
+    let found = log(&[RLM, &RLM.replace("125713", "125720"), &at("125733", GGA)]);
+    let times_s: Vec<_> = found
+        .messages
+        .iter()
+        .map(|(time, _)| time.as_secs())
+        .collect();
+    assert_eq!((times_s, found.first_fix_after.as_secs()), (vec![0, 7], 20));
+}
+
+#[test]
 fn a_live_fix_is_known_from_its_first_sentence() {
     let mut reader = Reader::default();
     let mut hear = |body: &str| {
