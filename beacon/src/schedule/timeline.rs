@@ -11,6 +11,7 @@ use super::replay::Replay;
 use super::transmitter::CLEARANCE;
 use crate::beacon::{Beacon, BeaconError};
 use crate::fix::Track;
+use crate::return_link::ReturnLinkMessage;
 
 /// All that is to happen to a beacon.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -23,6 +24,9 @@ pub struct Script {
     /// What its receiver reports. The first fix comes at activation, or with a cold start, the
     /// first report.
     pub track: Option<Track>,
+    /// The return link messages of a [log](crate::nmea::Log::messages) that has no fix, and so makes
+    /// no track. Their times count from activation.
+    pub messages: Vec<(Duration, ReturnLinkMessage)>,
     /// In any order; those of one time happen as listed. A self-test's time is that of its burst.
     pub events: Vec<(Duration, Input)>,
 }
@@ -130,6 +134,10 @@ impl Timeline {
             }
             cues.push(cue);
         }
+        cues.extend(script.messages.iter().map(|&(time, message)| {
+            let time = script.activation.saturating_add(time);
+            Cue::of(time, Rank::Receiver, Input::ReturnLink(message))
+        }));
         cues.sort_by_key(|cue| (cue.time, cue.rank));
         let replay = |track| Replay::new(track, script.activation, script.setup.cold_start);
         let mut timeline = Self {

@@ -188,6 +188,22 @@ fn feedback_copies_the_message_and_is_in_time_even_beside_national_use() {
     }
 }
 
+/// T.018 4.5.9.2.1 a and e: the first window needs neither a fix nor UTC, but the others need UTC.
+#[test]
+fn a_beacon_with_no_fix_hears_in_its_first_window() {
+    for beacon in with_moffset(40) {
+        let message = ReturnLinkMessage::acknowledgement(beacon.hex_id());
+        let life = |time_s| {
+            let mut events = script("");
+            (events.activation, events.setup.cold_start) = (seconds(100), true);
+            events.messages.push((seconds(time_s), message));
+            timeline(&beacon, &events)
+        };
+        assert_eq!(spans(life(60), 9999, listening), [(100.0, 160.0)]);
+        assert_eq!(life(2500).unheard()[0].2, Unheard::NoUtc);
+    }
+}
+
 #[test]
 fn a_beacon_that_accepts_type_2_goes_on_listening() {
     let beacon = fgb(&format!("{FGB_RLS}; accepts_type_2 = true"));
