@@ -62,7 +62,7 @@ impl Analyzer {
     pub fn for_content(options: Options, content: Content) -> Result<Self, Error> {
         options.check()?;
         let mut watch = Watch::new(options.sample_rate_hz);
-        watch.begin_capture(0.0, options.frequency_hz);
+        watch.begin_capture(0.0);
         Ok(Self {
             receiver: Receiver::new(options.clone(), content),
             homers: Finder::new(&options)?,
@@ -123,7 +123,7 @@ impl Analyzer {
             self.take(&vec![ZERO; missing]);
         } else {
             self.end_capture(Flaw::Interrupted);
-            self.watch.begin_capture(start_s, capture.frequency_hz);
+            self.watch.begin_capture(start_s);
             self.homers.begin_capture(start_s, capture.frequency_hz);
             self.receiver = Receiver::new(options, self.receiver.content());
             self.origin_s = start_s;
@@ -202,6 +202,10 @@ impl Analyzer {
         } else {
             Vec::new()
         };
+        if !homers.is_empty() && bursts.is_empty() {
+            // A homer's lines come and go, as the carriers of bursts do.
+            warnings.clear();
+        }
         if is_iq && homers.is_empty() {
             if bursts
                 .iter()

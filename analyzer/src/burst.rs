@@ -309,12 +309,31 @@ impl Burst {
         }
     }
 
+    /// Takes back a failed mask if the rounding of the samples has power enough to have broken it.
+    pub(crate) fn mark_coarse(&mut self, rounding_dbfs: impl FnOnce() -> Option<f64>) {
+        /// Neither mask goes lower (T.001 2.3.4, T.018 2.3.2).
+        const LOWEST_MASK_DBC: f64 = -40.0;
+        let mut rows = self.measurements.iter_mut();
+        if let Some(row) = rows.find(|row| row.key == "mask_margin_db")
+            && row.verdict == Verdict::Fail
+            && let Some((margin_db, rounding_dbfs)) = row.value.zip(rounding_dbfs())
+            && rounding_dbfs - self.level_dbfs > LOWEST_MASK_DBC - margin_db
+        {
+            row.withhold(Fault::Coarse.reason());
+            self.faults.push(Fault::Coarse);
+        }
+    }
+
     /// Takes account of a fault that bends the waveform by an unknown amount. It can hide a beacon's
     /// fault as well as feign one, so passes are taken back too.
     pub(crate) fn mark_distorted(&mut self, fault: Fault) {
         self.faults.push(fault);
         for row in &mut self.measurements {
             row.erase_if_distorted(fault.reason());
+            // This one moves the edges too, so that not even a clock or a bit can be blamed.
+            if fault == Fault::WrongSignedness && row.verdict == Verdict::Fail {
+                row.withhold(fault.reason());
+            }
         }
         (self.waveform_error_percent, self.gated_hz) = (None, None);
     }

@@ -36,6 +36,16 @@ pub fn is_clipped(samples: &[Complex32]) -> bool {
     })
 }
 
+/// Whether a constant envelope was clipped so deeply that it sits in the corners of a square. With
+/// no noise, too few samples may lie between them to show its sides.
+pub fn is_cornered(samples: &[Complex32]) -> bool {
+    let rails = |sample: &Complex32| [sample.re.abs(), sample.im.abs()];
+    let range = samples.iter().flat_map(rails).fold(0.0, f32::max);
+    let is_outermost = |rail: &f32| *rail > (1.0 - SIDE_DEPTH) * range;
+    let cornered = (samples.iter()).filter(|sample| rails(sample).iter().all(is_outermost));
+    2 * cornered.count() > samples.len()
+}
+
 /// The samples with the greatest real part.
 struct Side {
     level: f32,

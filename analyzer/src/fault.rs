@@ -19,6 +19,8 @@ pub enum Fault {
     MirrorImage,
     /// The receiver has taken out what was near its centre, and with it a part of the burst.
     DcBlocker,
+    /// The burst spans so few steps of the converter that their rounding makes lines of its own.
+    Coarse,
 }
 
 impl Fault {
@@ -30,6 +32,7 @@ impl Fault {
             Self::LossyCoding => "the recording is compressed with loss",
             Self::MirrorImage => "the receiver has a mirror image about the recording's centre",
             Self::DcBlocker => "a DC blocker seems to have bent the burst",
+            Self::Coarse => "the samples are too coarse for so weak a burst",
         }
     }
 
@@ -42,6 +45,7 @@ impl Fault {
                 "turn on its I/Q correction, or tune 100 kHz or more off the carrier"
             }
             Self::DcBlocker => "turn it off, or tune 10 kHz or more off the carrier",
+            Self::Coarse => "raise the receiver's gain, or record with more bits",
         }
     }
 }

@@ -6,6 +6,7 @@ use crate::analysis::Forgotten;
 use crate::burst::Burst;
 use crate::dsp::{Span, decibels};
 use crate::found::{Found, Unread};
+use crate::sgb::CHIP_RATE_HZ;
 
 /// Charts are kept for this many bursts from the start, and for as many more that fail.
 pub const CHARTED_BURSTS: usize = 6;
@@ -184,14 +185,19 @@ fn is_ghost(burst: &Burst, other: &Burst) -> bool {
         && weaker_db > -SIDEBAND_DB;
     // A harmonic of a distorted burst carries its ID, and need not be much weaker.
     let is_harmonic = !other.faults.is_empty() && burst.hex_id == other.hex_id;
-    if is_harmonic && weaker_db > SIDEBAND_DB && overlap(&span(burst), &span(other), 0.0) {
+    if is_harmonic && weaker_db > 0.0 && overlap(&span(burst), &span(other), 0.0) {
         return true;
     }
+    // Chips can be despread from a carrier that is whole chip rates away, at any weaker level.
+    let off_alias_hz = apart_hz - CHIP_RATE_HZ * (apart_hz / CHIP_RATE_HZ).round();
+    let is_alias = burst.generation == Generation::Sgb
+        && off_alias_hz.abs() < SAME_FREQUENCY_HZ
+        && weaker_db > 0.0;
     // A run of zeros in a sideband can pass for a first field, since that is a codeword.
     if burst.frame.is_some() || (burst.hex_id.is_some() && apart_hz >= SIDEBAND_HZ) {
         (burst.end_s - other.end_s).abs() < SAME_TIME_S
             && burst.hex_id == other.hex_id
-            && (is_alike || weaker_db > IMAGE_DB)
+            && (is_alike || is_alias || weaker_db > IMAGE_DB)
     } else {
         overlap(&span(burst), &span(other), 0.0) && (is_alike || weaker_db > SIDEBAND_DB)
     }

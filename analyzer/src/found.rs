@@ -27,7 +27,7 @@ pub enum Flaw {
     CutAtStart { missing_s: f64 },
     CutAtEnd,
     Interrupted,
-    NoSync,
+    NoSync { is_on_centre: bool },
 }
 
 impl Found {
@@ -70,10 +70,15 @@ impl fmt::Display for Unread {
                 f,
                 "{what} at {start_s:.3} s is cut by the end of the recording; record for longer"
             ),
-            Flaw::NoSync => write!(
+            Flaw::NoSync { is_on_centre } => write!(
                 f,
-                "{what} at {start_s:.3} s lasts {:.2} s, but no sync word in biphase-L at 400 bit/s follows it; check the transmitter's modulation (T.001 2.2.4 and 2.3.5), and the sample rate",
-                self.span.end - start_s
+                "{what} at {start_s:.3} s lasts {:.2} s, but no sync word in biphase-L at 400 bit/s follows it; check the transmitter's modulation (T.001 2.2.4 and 2.3.5), and the sample rate{}",
+                self.span.end - start_s,
+                if is_on_centre {
+                    ". If the receiver has a DC blocker, tune 10 kHz or more off the carrier"
+                } else {
+                    ""
+                }
             ),
             Flaw::Interrupted => write!(
                 f,

@@ -65,6 +65,7 @@ mod plan;
 mod receiver;
 #[cfg(feature = "plot")]
 mod render;
+mod rounding;
 mod run;
 mod schedule;
 mod sgb;

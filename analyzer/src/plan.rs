@@ -14,8 +14,11 @@ pub struct Plan {
     home_hz: f64,
     /// The centres of the searches that together cover what was asked for.
     fixed_hz: Vec<f64>,
-    /// Whether nothing says where bursts are, so that all of the band must be watched.
+    /// Whether all of the band is watched, as it is unless the options name a place. A beacon that
+    /// is far off its frequency must not be missed.
     is_open: bool,
+    /// Whether nothing says where bursts are expected.
+    is_blind: bool,
     haunts_hz: Vec<f64>,
 }
 
@@ -33,7 +36,8 @@ impl Plan {
         fixed_hz.retain(|hz| rate_hz >= MIN_RATE_HZ && hz.abs() < rate_hz / 2.0 + SEARCH_HZ);
         Self {
             home_hz,
-            is_open: known_hz.is_none() && rate_hz >= MIN_RATE_HZ,
+            is_open: options.sgb_centre_hz.is_none() && rate_hz >= MIN_RATE_HZ,
+            is_blind: known_hz.is_none(),
             fixed_hz,
             haunts_hz: Vec::new(),
         }
@@ -78,7 +82,7 @@ impl Plan {
             }
             _ => String::new(),
         };
-        (self.is_open && searched_hz < spectrogram.rate_hz() / 2.0).then(|| format!(
+        (self.is_open && self.is_blind && searched_hz < spectrogram.rate_hz() / 2.0).then(|| format!(
             "406.05 MHz is not known to be in the recording, so more than {} kHz from its centre only SGB bursts above about {SCOUTED_DBHZ} dB-Hz were searched for{beyond}",
             searched_hz / 1e3
         ))

@@ -108,11 +108,14 @@ impl Receiver {
             return (Content::Audio, self.receive_audio(span));
         }
         let found = self.receive_iq(span);
-        if found.is_empty() {
+        let is_decoded = |found: &Found| found.burst().is_some_and(|burst| burst.frame.is_some());
+        if !found.iter().any(is_decoded) {
             // The channels of audio can differ too, as when one lags the other.
             let mut heard = audio::receive_fm(&self.spectrogram, span, &self.options);
-            heard.retain(|found| found.burst().is_some_and(|burst| burst.frame.is_some()));
-            return (Content::Audio, heard);
+            heard.retain(is_decoded);
+            if !heard.is_empty() {
+                return (Content::Audio, heard);
+            }
         }
         (Content::Iq, found)
     }

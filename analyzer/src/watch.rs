@@ -3,12 +3,14 @@
 use std::collections::VecDeque;
 
 use num_complex::Complex32;
+use sar406_beacon::Generation;
 
 use crate::burst::Burst;
-use crate::clipping::is_clipped;
-use crate::dsp::{Span, Spectrogram};
+use crate::clipping::{is_clipped, is_cornered};
+use crate::dsp::{Span, Spectrogram, decibels};
 use crate::fault::Fault;
 use crate::overview::Overview;
+use crate::rounding::undithered_dbfs;
 
 /// About this many samples a second are kept as they came...
 const KEPT_RATE_HZ: f64 = 24e3;
@@ -36,7 +38,7 @@ impl Watch {
         }
     }
 
-    pub fn begin_capture(&mut self, start_s: f64, _centre_hz: Option<f64>) {
+    pub fn begin_capture(&mut self, start_s: f64) {
         self.kept.clear();
         self.count = 0;
         self.overview.restart(start_s);
@@ -55,7 +57,7 @@ impl Watch {
         self.overview.look(spectrogram, span);
     }
 
-    /// Marks a burst whose samples are clipped. Its times run from the start of the capture.
+    /// Marks a burst whose samples are clipped, or too coarse. Its times run from the start of the capture.
     pub fn examine(&self, burst: &mut Burst) {
         let forgotten = self.count.div_ceil(self.stride) - self.kept.len();
         let [first, end] = [burst.start_s, burst.end_s].map(|time_s| {
@@ -64,9 +66,14 @@ impl Watch {
         });
         let samples: Vec<_> = self.kept.range(first..end.max(first)).copied().collect();
         // Bytes of the wrong signedness crowd the ends of their range too.
-        if !burst.faults.contains(&Fault::WrongSignedness) && is_clipped(&samples) {
+        let may_be_clipped = !burst.faults.contains(&Fault::WrongSignedness);
+        // Rectangular SGB chips sit in the corners by right.
+        let is_fgb = burst.generation == Generation::Fgb;
+        if may_be_clipped && (is_clipped(&samples) || (is_fgb && is_cornered(&samples))) {
             burst.mark_distorted(Fault::Clipped);
         }
+        let noise_dbfs = burst.level_dbfs - burst.cn0_dbhz + decibels(self.rate_hz);
+        burst.mark_coarse(|| undithered_dbfs(&samples, noise_dbfs));
     }
 
     pub fn finish(self) -> Overview {

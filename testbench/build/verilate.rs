@@ -162,6 +162,10 @@ fn translation_units(folder: &Path, module: &str) -> (String, String) {
         };
         *unit += &format!("#include \"{name}\"\n");
     }
+    every_clock += &format!(
+        "template <> void Instance<V{module}>::tick() {{\n  \
+         *clock = 0;\n  top.eval_step();\n  *clock = 1;\n  top.eval_step();\n}}\n"
+    );
     (every_clock, start_up)
 }
 
@@ -192,7 +196,7 @@ fn constructor(folder: &Path, module: &str) -> String {
     ports +=
         &format!("  design->add_port(\"clock\", *(design->clock = &design->top.{clock}), 1);\n");
     format!(
-        "#include \"V{module}.h\"\nDesign* new_{module}() {{\n  \
+        "#include \"V{module}.h\"\ntemplate <> void Instance<V{module}>::tick();\nDesign* new_{module}() {{\n  \
          auto* design = new Instance<V{module}>;\n{ports}  return design;\n}}\n"
     )
 }

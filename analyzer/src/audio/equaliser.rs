@@ -59,6 +59,15 @@ impl Equaliser {
         terms.map(|(input, weight)| input * weight).sum()
     }
 
+    /// How many half bits after the clock's middle of a bit it finds that bit. In the wrong view a
+    /// sync word can match half a bit off, and the weights then make up for it.
+    pub fn lag(&self) -> f64 {
+        let taps = (-self.reach..).zip(self.weights[0].chunks_exact(2));
+        let powers = taps.map(|(half, tap)| (f64::from(half), tap[0].powi(2) + tap[1].powi(2)));
+        let moment: f64 = powers.clone().map(|(half, power)| half * power).sum();
+        (moment / powers.map(|(_, power)| power).sum::<f64>()).round()
+    }
+
     pub fn levels(&self, band: &Baseband, clock: &Clock, count: usize) -> Vec<f64> {
         (0..count).map(|bit| self.level(band, clock, bit)).collect()
     }

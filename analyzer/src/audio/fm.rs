@@ -161,7 +161,11 @@ fn read(
     };
 
     let count = if is_long { LONG_BITS } else { SHORT_BITS };
-    let band = view.apply(audio, clock.time_s(2.0 * count as f64).min(duration_s));
+    let true_clock = Clock {
+        first_s: clock.time_s(equaliser.lag()),
+        ..clock
+    };
+    let band = view.apply(audio, true_clock.time_s(2.0 * count as f64).min(duration_s));
     let levels = equaliser.levels(&band, &clock, count);
     let (first, second) = levels.split_at(SHORT_BITS);
     let eye = Eye::new(&first[SYNC_BITS..recorded.min(SHORT_BITS)]);
@@ -170,7 +174,7 @@ fn read(
     let noise = eye.noise.max(Eye::noise_about(eye.amplitude, second));
     bits.extend(soft_bits(second, Eye { noise, ..eye }));
     Some(Bits {
-        clock,
+        clock: true_clock,
         self_test: word.self_test,
         sync: word.put_right(&mut bits),
         bits,

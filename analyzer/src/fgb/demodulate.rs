@@ -20,6 +20,10 @@ const FILTER_HZ: (f64, f64) = (1200.0, 2000.0);
 const FILTERED_RATE_HZ: f64 = 12e3;
 /// The first bit is sought from the onset to this long after a whole carrier would end.
 const SEARCH_S: f64 = ONSET_ERROR_S + 0.03;
+/// A faulty beacon's may come this much later still.
+const LATE_S: f64 = 0.35;
+/// After a carrier this many times the noise, about 35 dB-Hz, a sync word is not missed.
+pub const READABLE: f32 = 30.0;
 /// The least ratio of the power across the carrier to that along it, in the bits.
 const MIN_CONTRAST: f64 = 2.2;
 /// Less than this is no modulation: a carrier that slips in phase looks like faint ones.
@@ -100,18 +104,26 @@ pub fn demodulate(
             beginning == Beginning::Carrier && found.clock.first_s > onset_s + CARRIER_S - SEARCH_S;
         is_heralded || (is_unmistakable(&found.sync) && !candidate.is_under_dc)
     };
-    let found = find_bits(spectrogram, candidate, dc);
-    found.filter(is_believed).ok_or(beginning)
+    // The wider search would cost sensitivity, so it is kept for a carrier that is plainly there.
+    let after_a_long_carrier = || {
+        let is_plain = beginning == Beginning::Carrier && candidate.snr > READABLE;
+        let found = is_plain.then(|| find_bits(spectrogram, candidate, dc, LATE_S));
+        found?.filter(|found| is_unmistakable(&found.sync) && !candidate.is_under_dc)
+    };
+    let found = find_bits(spectrogram, candidate, dc, 0.0).filter(is_believed);
+    found.or_else(after_a_long_carrier).ok_or(beginning)
 }
 
+/// `late_s` is how much longer than it should the carrier may last.
 fn find_bits(
     spectrogram: &Spectrogram,
     candidate: &Candidate,
     dc: Complex32,
+    late_s: f64,
 ) -> Option<Demodulated> {
     let onset_s = candidate.onset_s;
     let tuning = Tuning {
-        span: onset_s - ONSET_ERROR_S..onset_s + LONGEST_S + SEARCH_S,
+        span: onset_s - ONSET_ERROR_S..onset_s + LONGEST_S + SEARCH_S + late_s,
         centre_hz: candidate.offset_hz,
         rate_hz: FILTERED_RATE_HZ,
         dc,
@@ -121,10 +133,10 @@ fn find_bits(
         (FRAC_PI_2 * into_skirt.clamp(0.0, 1.0)).cos().powi(2)
     };
     let baseband = Baseband::filtered(spectrogram, &tuning, &response, &|_| {});
-    let mut carrier = find_carrier(&baseband, candidate);
+    let mut carrier = find_carrier(&baseband, candidate, late_s);
     let integral = Integral::new(&carrier.strip(&baseband));
 
-    let firsts = onset_s - ONSET_ERROR_S..onset_s + CARRIER_S + SEARCH_S;
+    let firsts = onset_s - ONSET_ERROR_S..onset_s + CARRIER_S + SEARCH_S + late_s;
     let (clock, sync) = find_sync(&integral, firsts)?;
     let clock = refine_clock(&|clock, bit| integral.bit(clock, bit).im, clock, &sync);
     if sync.sense < 0.0 {
@@ -175,9 +187,9 @@ fn find_bits(
 }
 
 /// Biphase-L leaves a part of the carrier in every bit, so the whole burst helps to find it.
-fn find_carrier(baseband: &Baseband, candidate: &Candidate) -> Carrier {
+fn find_carrier(baseband: &Baseband, candidate: &Candidate, late_s: f64) -> Carrier {
     let mut carrier = Carrier::steady(candidate.onset_s + CARRIER_S / 2.0, candidate.offset_hz);
-    let count = (CARRIER_S / BIT_S) as usize + LONG_BITS + 8;
+    let count = ((CARRIER_S + late_s) / BIT_S) as usize + LONG_BITS + 8;
     let times_s: Vec<_> = (0..count)
         .map(|n| candidate.onset_s + n as f64 * BIT_S)
         .collect();

@@ -48,6 +48,8 @@ const ENVELOPE_DC_ERROR: f64 = 0.25;
 /// share by which it makes the amplitudes differ. At three phases 1.1 rad apart, a mirror image
 /// gives up to 1.96 and a DC blocker up to 1.0.
 const PHASE_PER_UNEVENNESS: f64 = 2.0;
+/// A DC blocker bends a burst whose carrier is this near the centre, through its sidebands.
+const NOTCH_HZ: f64 = 5000.0;
 /// Past this unevenness, that doubt takes up over half of the 0.1 rad that T.001 allows.
 const BENT_UNEVENNESS: f64 = 0.03;
 /// A step of 1 rad in the middle of a gate tilts the phase in it by 1.5 rad, which reads as this
@@ -344,7 +346,7 @@ fn noise(
 
 /// How uneven the envelope is, if the receiver's centre is near enough to be the cause.
 fn unevenness(levels: &Levels, carrier_hz: f64, noise: f64) -> Estimate {
-    match carrier_hz.abs() < NEAR_HZ {
+    match carrier_hz.abs() < NOTCH_HZ {
         true => levels.unevenness(noise),
         false => Estimate::exact(0.0),
     }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use sar406_beacon::Generation;
 
-use super::demodulate::demodulate;
+use super::demodulate::{LONGEST_S, READABLE, demodulate};
 use super::measure::measure;
 use super::search::{Beginning, Candidate, ONSET_ERROR_S};
 use super::standard::{BIT_S, CARRIER_S, SYNC_BITS};
@@ -14,12 +14,12 @@ use crate::options::Options;
 
 /// A burst whose bits lack more than this at either end is called cut.
 const CUT_S: f64 = 0.25 * BIT_S;
-/// A carrier this many times the noise is worth a word even if its message is cut off...
+/// A carrier this many times the noise is worth a word even if its message is cut off.
 const CERTAIN: f32 = 10.0;
-/// ...and after one this strong, about 35 dB-Hz, a sync word is not missed.
-const READABLE: f32 = 30.0;
+/// A DC blocker can take away a carrier that is this near the centre.
+const BLOCKED_HZ: f64 = 200.0;
 /// A carrier that lasts about this long was meant for a burst.
-const BURST_LENGTHS_S: Range<f64> = 0.3..0.7;
+const BURST_LENGTHS_S: Range<f64> = 0.3..1.1;
 
 /// Decodes and measures what the search found.
 pub fn receive(
@@ -64,9 +64,14 @@ fn bare_carrier(spectrogram: &Spectrogram, candidate: &Candidate) -> Option<Foun
         let what = "a carrier, perhaps of an FGB burst,";
         return Some(unread(what, Flaw::CutAtEnd, span.start..duration_s, power));
     }
-    let is_like_a_burst = BURST_LENGTHS_S.contains(&(span.end - span.start));
+    // What is on from the first sample, for longer than a burst, is likelier a DC offset.
+    let is_like_a_burst = BURST_LENGTHS_S.contains(&(span.end - span.start))
+        && (span.end - span.start < LONGEST_S + 3.0 * ONSET_ERROR_S || span.start > ONSET_ERROR_S);
+    let flaw = Flaw::NoSync {
+        is_on_centre: candidate.offset_hz.abs() < BLOCKED_HZ,
+    };
     (is_like_a_burst && candidate.snr > READABLE && !(is_on_at_the_end && span.start == 0.0))
-        .then(|| unread("a carrier", Flaw::NoSync, span, power))
+        .then(|| unread("a carrier", flaw, span, power))
 }
 
 fn unread(what: &'static str, flaw: Flaw, span: Span, power: f64) -> Found {

@@ -158,7 +158,15 @@ fn may_be_extra(message: &Message) -> bool {
 fn is_extra(heard: &[Heard], index: usize) -> bool {
     let ending_at = |end: usize| Some(heard.get(end)?.start_s - heard[end.checked_sub(1)?].start_s);
     let is_short = |end: usize| ending_at(end).is_some_and(|time_s| time_s < FIRST_STAGE_BELOW_S);
-    let in_first_stage = is_short(index + 2) || (is_short(index - 1) && is_short(index));
+    // After a new trigger, short intervals belong to another first stage.
+    let trigger = |burst: &Heard| Trigger::of(burst.message);
+    let goes_on = || {
+        let before = heard[..=index].iter().rev().find_map(trigger);
+        let mut after = heard[index + 1..].iter().take(2).filter_map(trigger);
+        before.is_none_or(|before| after.all(|after| after == before))
+    };
+    let in_first_stage =
+        (is_short(index + 2) && goes_on()) || (is_short(index - 1) && is_short(index));
     heard[index].message.carries_operator()
         && !in_first_stage
         && !ending_at(index).is_some_and(|interval_s| rules::AUTOMATIC_ELT.spans(1, interval_s))

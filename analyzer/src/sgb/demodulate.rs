@@ -89,18 +89,20 @@ impl Preamble {
 pub fn confirm(spectrogram: &Spectrogram, candidate: &Candidate) -> Option<Preamble> {
     let near = |offset_hz: f64| {
         let span = candidate.start_s - 1e-3..candidate.start_s + PREAMBLE_S + 1e-3;
+        // A step over one edge of the band comes back in at the other.
+        let rate_hz = spectrogram.rate_hz();
+        let offset_hz = offset_hz - rate_hz * (offset_hz / rate_hz).round();
         let baseband = filtered(spectrogram, span, offset_hz);
         Some((despread_preamble(&baseband, candidate)?, baseband))
     };
-    let ((mut preamble, tilt), mut baseband) = near(candidate.offset_hz)?;
-    // Chips sampled once each look much the same from a carrier that is one chip rate away. What
+    let ((mut preamble, mut tilt), mut baseband) = near(candidate.offset_hz)?;
+    // Chips sampled once each look much the same from a carrier that is whole chip rates away. What
     // the filter passes of such a burst is all on one side, and so turns in phase across a chip.
-    if tilt.abs() > ALIAS_TILT_RAD
-        && let Some(((other, _), other_band)) =
-            near(candidate.offset_hz + CHIP_RATE_HZ.copysign(tilt))
-        && other.level(spectrogram) > preamble.level(spectrogram)
+    while tilt.abs() > ALIAS_TILT_RAD
+        && let Some((other, other_band)) = near(baseband.centre_hz + CHIP_RATE_HZ.copysign(tilt))
+        && other.0.level(spectrogram) > preamble.level(spectrogram)
     {
-        (preamble, baseband) = (other, other_band);
+        ((preamble, tilt), baseband) = (other, other_band);
     }
     if preamble.is_certain() {
         align_rails(&baseband, &mut preamble);

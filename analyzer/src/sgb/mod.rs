@@ -26,3 +26,4 @@ pub use pulse::Pulse;
 pub use receive::receive_block;
 pub use scout::{SCOUTED_DBHZ, scout};
 pub use search::{BLOCK_S, MIN_RATE_HZ};
+pub use standard::CHIP_RATE_HZ;

@@ -66,7 +66,8 @@ fn sgb_is_found_at_the_corners_of_the_search() {
 #[test]
 fn the_sgb_search_can_be_widened() {
     let mut recording =
-        Recording::of(200e3, &Sgb::default(), at(0.01, -21e3, 1.0)).with_noise(45.0, 1);
+        Recording::of(200e3, &Sgb::default(), at(0.01, -21e3, 1.0)).with_noise(33.0, 1);
+    // It is too weak to raise the noise floor where that is watched.
     assert_eq!(recording.analyze().bursts.len(), 0);
     recording.options.sgb_search_hz = 30e3;
     assert_eq!(only_burst(recording.analyze()).frame, Some(frame(SGB)));
@@ -343,6 +344,20 @@ impl Waveform for Miscoded {
             ..0.0 => Complex64::ONE,
             place => Complex64::cis(self.0(bits[place as usize % 144], place.fract())),
         })
+    }
+}
+
+#[test]
+fn a_carrier_that_is_far_too_long_is_measured_and_fails() {
+    for carrier_s in [0.25, 0.48] {
+        let fgb = Fgb {
+            carrier_s,
+            ..Fgb::new(FGB_ELT_DT)
+        };
+        let recording = Recording::of(16e3, &fgb, at(0.1, 500.0, 1.0));
+        let burst = only_burst(recording.with_noise(70.0, 1).analyze());
+        let row = burst.measurement("carrier_ms").unwrap();
+        assert!(!burst.passes() && (row.value.unwrap() - 1e3 * carrier_s).abs() < 1.0);
     }
 }
 

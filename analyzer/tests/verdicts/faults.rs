@@ -56,7 +56,8 @@ fn clipping_is_found_at_any_level_and_a_full_range_is_not_taken_for_it() {
         fgb().converted(30.0, 8),
         off_centre(76_800.0, &rrc, 0.0).converted(1.6, 8),
     ] {
-        assert_eq!(only_burst(&recording.analyze()).faults, []);
+        let analysis = recording.analyze();
+        assert!(!only_burst(&analysis).faults.contains(&Fault::Clipped));
     }
 }
 

@@ -10,7 +10,10 @@ pub enum BeaconError {
     )]
     NoPositionField,
     /// It was made from a frame with wrong parity, or a self-test is asked to change over time.
-    #[error("a self-test, or a message with wrong parity, is repeated as it is and cannot change")]
+    #[error(
+        "a self-test, or a message with wrong parity, is repeated as it is and cannot change; use a \
+         test-coded beacon, or a fixed position"
+    )]
     Unchanging,
     /// It has no return link, or none whose acknowledgement the standard defines.
     #[error(

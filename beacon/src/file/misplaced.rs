@@ -1,4 +1,4 @@
-//! Why a beacon file's key, though it exists, does not belong in some beacon's file.
+//! Why a key, though it exists, does not belong where it was found.
 
 /// Keys, and what to say when one of them is left unread.
 pub(super) type Reasons = &'static [(&'static [&'static str], &'static str)];
@@ -67,3 +67,20 @@ pub(super) const FGB: Reasons = &[
         "answer_c", "spare_data", "deactivation"],
         "it is for `generation = \"sgb\"`"),
 ];
+
+/// Keys that no beacon file has.
+#[rustfmt::skip]
+pub(super) const ELSEWHERE: Reasons = &[
+    (&["iq_gain_db", "iq_phase_deg", "dc_i", "dc_q", "drops"],
+        "a scenario has it below a [receiver] header"),
+    (&["channel", "offset_hz", "pulse", "trim_ppm", "invert_q", "doppler_hz", "drift_hz_per_s"],
+        "it shapes a signal, so a scenario has it below a [[beacon]] header, and a command takes \
+         it as an option"),
+    (&["operational", "calibration"], "no file can set it; give it to the command as an option"),
+];
+
+/// The keys of a beacon file, or enough of them to know one by.
+pub(super) fn beacon_keys() -> impl Iterator<Item = &'static str> {
+    let listed = SGB.iter().chain(FGB).flat_map(|(keys, _)| *keys);
+    listed.copied().chain(["country", "mode", "test"])
+}

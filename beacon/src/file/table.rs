@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 
 use toml::de::DeTable;
 
-use super::misplaced::Reasons;
+use super::misplaced::{ELSEWHERE, Reasons, beacon_keys};
 use super::spelling::{is_near, same_name};
 use super::{Entry, FileError};
 use crate::text::quoted;
@@ -118,6 +118,12 @@ impl Table {
                 );
             }
         }
+        let has = |other| (self.entries.iter()).any(|(entry, _)| same_name(&entry.key, other));
+        let advice = match key {
+            "generation" if has("duration_s") => "; this is a scenario, and not a beacon file",
+            "duration_s" if has("generation") => "; this is a beacon file, and not a scenario",
+            _ => advice,
+        };
         FileError::new(
             self.line,
             format_args!("the key `{key}` is missing{advice}"),
@@ -155,6 +161,14 @@ impl Table {
         if is_among(&self.outer_keys) {
             return format!(
                 "{key} belongs to the table around this one; move it above the first [header] of this kind"
+            );
+        }
+        if let Some((_, place)) = ELSEWHERE.iter().find(|(keys, _)| is_among(keys)) {
+            return format!("{key} does not belong here: {place}");
+        }
+        if self.allows("message") && beacon_keys().any(|known| same_name(known, &entry.key)) {
+            return format!(
+                "{key} cannot change a `message`: put it in the beacon file, or write all of that file's keys here"
             );
         }
         let guess = self.allowed.iter().find(|name| is_near(&entry.key, name));

@@ -245,7 +245,7 @@ impl Args {
             ));
         } else {
             tell(format!(
-                "{nothing}; check --rate and --format, give --audio if this is a receiver's audio, and for an SGB carrier more than {} Hz off, use --frequency, --centre or --search",
+                "{nothing}; check --rate and --format, give --audio if this is a receiver's audio, and for a weak SGB carrier more than {} Hz off, use --frequency, --centre or --search. If the receiver has a DC blocker, tune 10 kHz or more off the carrier",
                 self.search,
             ));
         }

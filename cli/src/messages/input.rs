@@ -8,7 +8,7 @@ use std::path::Path;
 use anyhow::{Context, bail};
 use sar406_beacon::file::MAX_BYTES;
 use sar406_beacon::nmea::{Log, Reader, Report};
-use sar406_beacon::{Beacon, Fix, Frame, HexError, Track};
+use sar406_beacon::{Beacon, Fix, Frame, HexError};
 
 use crate::common::{files, warn};
 
@@ -100,9 +100,8 @@ pub fn read_nmea(path: &Path, mut each: impl FnMut(Fix)) -> anyhow::Result<()> {
 }
 
 /// Reads a whole NMEA log, for a schedule to follow.
-pub fn read_track(path: &Path) -> anyhow::Result<Track> {
-    let log = read_log(path, Log::add)?;
-    log.into_track().with_context(|| path.display().to_string())
+pub fn read_whole_log(path: &Path) -> anyhow::Result<Log> {
+    read_log(path, Log::add)
 }
 
 /// Whether a path names a device that is read as it goes.

@@ -1,6 +1,7 @@
 //! `sar406 analyze`, and through it the conformance of `sar406 generate`.
 
 mod analyze;
+mod awkward;
 mod conformance;
 mod receiving;
 #[path = "../signals/support.rs"]

@@ -67,6 +67,11 @@ fn a_crash_a_switching_off_and_a_new_activation_are_lawful() {
 }
 
 #[test]
+fn a_crash_just_after_an_extra_burst_is_lawful() {
+    assert_life_is_lawful("fgb-elt-dt", 160, "crash_s = 130", 30..=34);
+}
+
+#[test]
 #[ignore = "slow: run by scripts/test --full"]
 fn the_examples_are_lawful() {
     assert_lawful("examples/scenarios/crash.toml", "", "100k", 36..=37);

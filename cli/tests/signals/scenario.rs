@@ -38,7 +38,11 @@ fn a_radio_replaces_a_rate_that_it_cannot_play() {
     assert_eq!(output.stdout.len(), 2 * 20_000);
     assert_says(
         &stderr(&output),
-        &["hackrf_transfer -t - ", "warning: s.toml: line 4", "no whole burst"],
+        &[
+            "hackrf_transfer -t - ",
+            "warning: s.toml: line 4",
+            "no whole burst",
+        ],
     );
 }
 

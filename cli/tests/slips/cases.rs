@@ -20,6 +20,7 @@ sed 's/m.toml/dropped.toml/' head.toml > drops.toml
 sar406 generate $FGB --rate 40k --pad 0.02 --format ci8 -o r.sigmf-data
 sar406 generate $FGB --rate 40k --pad 0.02 --flip 30,40,50,60,70 -o bad.wav
 sed 's/Synthetic/\\u001b[2J\\u009b/; s/"ci8"/"\\u001b[2J"/' r.sigmf-meta > odd.sigmf-meta; cp r.sigmf-data odd.sigmf-data
+printf '%s\n' '$GPGGA,120000.00,,,,,0,00,99.99,,,,,,*65' '$GARLM,99349C3C0048000,120100.00,1,8001*70' > blind.nmea
 echo $FGB > heard.txt; : > empty; : > empty.png; : > empty.svg
 printf '%s\n' version=1 dc_i=0.01 dc_q=0 gain_db=0 phase_deg=0 > trims.toml
 { cat head.toml; echo 'self_test = true'; } > tested.toml
@@ -105,6 +106,7 @@ pub const WARNINGS: &[Case] = &[
     ("sar406 scenario tested.toml -o new.cf32", 0, "tested.toml: line 5: `self_test` leaves out"),
     ("sar406 scenario stray.toml -o new.cf32", 0, "line 5: some bytes"),
     ("sar406 schedule m.toml --duration 1min --nmea late.nmea", 0, "line"),
+    ("sar406 schedule $EXAMPLES/rls.toml --duration 5min --cold-start --windows --nmea blind.nmea", 0, "Event: return link message"),
     ("sar406 bitstream --position 1,2 -o new.bin", 2, "--standalone"),
 ];
 
@@ -123,8 +125,11 @@ pub const FORMS: &[Case] = &[
     ("sar406 generate $FGB --position 1,2 -o new.cf32", 2, "no room for a position"),
     ("sar406 generate 1111111111111110110100000101011011100110100000000100000000000010001000000010000000001001011001010101001001010000 --rate 40k -o new.cf32", 0, ""),
     ("sar406 generate 111111111111111011010000010101101110011010000000010000000000001000100000001 -o new.cf32", 2, "75 bits"),
-    ("sar406 scenario m.toml -o new.cf32", 2, "duration_s"),
-    ("sar406 generate s.toml -o new.cf32", 2, "generation"),
+    ("sar406 scenario m.toml -o new.cf32", 2, "this is a beacon file"),
+    ("sar406 generate s.toml -o new.cf32", 2, "this is a scenario"),
+    ("{ echo dc_i=0.1; cat head.toml; } | sar406 scenario - -o new.cf32", 2, "below a [receiver] header"),
+    ("{ cat head.toml; echo serial=1; } | sar406 scenario - -o new.cf32", 2, "put it in the beacon file"),
+    ("{ cat m.toml; echo offset_hz=1; } | sar406 encode -", 2, "as an option"),
 ];
 
 pub const CONTROL_CHARACTERS: &[Case] = &[

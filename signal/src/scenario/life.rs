@@ -113,10 +113,7 @@ impl Life {
         sources: &mut Sources,
     ) -> Result<(), FileError> {
         let Script {
-            setup,
-            track,
-            activation,
-            ..
+            setup, activation, ..
         } = &mut self.script;
         match key {
             "cold_start" => setup.cold_start = entry.boolean()?,
@@ -132,7 +129,7 @@ impl Life {
                 let list = entry.clone().into_list();
                 setup.initial_questions = list.iter().map(number).collect::<Result<_, _>>()?;
             }
-            _ => *track = sources.track(entry, setup.cold_start)?,
+            _ => sources.follow(entry, &mut self.script)?,
         }
         Ok(())
     }

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use crc::{CRC_32_ISO_HDLC, Crc};
 use sar406_beacon::file::{self, Entry, FileError};
+use sar406_beacon::schedule::Script;
 use sar406_beacon::{Beacon, Frame, Track, TrackError, nmea, text};
 use serde_json::{Map, Value, json};
 
@@ -88,12 +89,13 @@ impl Sources {
         Ok(beacon)
     }
 
-    /// From the name of an NMEA log. One with no fix gives none, if that may be.
-    pub fn track(&mut self, entry: &Entry, may_be_empty: bool) -> Result<Option<Track>, FileError> {
+    /// From the name of an NMEA log. Only a cold start can do with one that has no fix.
+    pub fn follow(&mut self, entry: &Entry, script: &mut Script) -> Result<(), FileError> {
         const CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
         let name = entry.text()?;
         if let Some(track) = self.tracks.get(name) {
-            return Ok(Some(track.clone()));
+            script.track = Some(track.clone());
+            return Ok(());
         }
         let bytes = self.read(entry, MAX_TRACK_MEGABYTES)?;
         let crc32 = format!("{:08x}", CRC.checksum(&bytes));
@@ -103,18 +105,21 @@ impl Sources {
         for warning in log.warnings() {
             self.warn(entry, &format!("in that file: {warning}"));
         }
+        let messages = log.messages.clone();
         let track = match log.into_track() {
-            Err(TrackError::Empty) if may_be_empty => {
+            Err(TrackError::Empty) if script.setup.cold_start => {
                 self.warn(
                     entry,
                     "that file has no valid fix, so the beacon never has a position",
                 );
-                return Ok(None);
+                script.messages = messages;
+                return Ok(());
             }
             track => track.map_err(|error| entry.error(error))?,
         };
         self.tracks.insert(name.into(), track.clone());
-        Ok(Some(track))
+        script.track = Some(track);
+        Ok(())
     }
 
     fn read(&mut self, entry: &Entry, megabytes: u64) -> Result<Vec<u8>, FileError> {

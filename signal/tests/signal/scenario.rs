@@ -334,7 +334,8 @@ fn a_crash_before_the_recording_sets_its_intervals() {
             .len()
     };
     assert!(count("") >= 3 && count("crash_s = '-50min'") <= 1);
-    assert_eq!(count("crash_s = 0\ncombined = true"), 2);
+    // One within 5 s, and then one each 47.5 to 52.5 s.
+    assert!((2..=3).contains(&count("crash_s = 0\ncombined = true")));
 }
 
 #[test]

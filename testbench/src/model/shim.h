@@ -41,12 +41,8 @@ struct Instance final : Design {
 
   ~Instance() override { top.final(); }
   void eval() override { top.eval_step(); }
-  void tick() override {
-    *clock = 0;
-    top.eval_step();
-    *clock = 1;
-    top.eval_step();
-  }
+  // The build script defines this beside the model's own code, where both can be optimised.
+  void tick() override;
   void trace(VerilatedVcdC* vcd) override { top.trace(vcd, 99); }
 };
 

@@ -1,16 +1,17 @@
 //! The options that say what happens to a beacon, for `schedule` and `board run`.
 
+use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Context, ensure};
 use sar406_beacon::schedule::{
     Input, Script, Timeline, parse_duration, parse_event, parse_time_of_day,
 };
-use sar406_beacon::{Beacon, BeaconError, Track, TrackError};
+use sar406_beacon::{Beacon, BeaconError, TrackError};
 
 use crate::common::warn;
 use crate::messages::PositionArgs;
-use crate::messages::input::read_track;
+use crate::messages::input::read_whole_log;
 
 /// Times count from the first activation.
 #[derive(clap::Args, Clone, Debug)]
@@ -78,7 +79,9 @@ impl LifeArgs {
         check(&script, "--combined")?;
         script.setup.initial_questions = self.initial_questions.clone();
         check(&script, "--initial-questions")?;
-        script.track = self.track(position)?;
+        if let Some(path) = &position.nmea {
+            self.follow(path, &mut script)?;
+        }
 
         let (options, events): (Vec<_>, Vec<_>) = self.events().unzip();
         script.events = events;
@@ -110,16 +113,20 @@ impl LifeArgs {
         Ok(timeline)
     }
 
-    fn track(&self, position: &PositionArgs) -> anyhow::Result<Option<Track>> {
-        match position.nmea.as_deref().map(read_track).transpose() {
-            Err(error) if self.cold_start && error.downcast_ref() == Some(&TrackError::Empty) => {
+    fn follow(&self, path: &Path, script: &mut Script) -> anyhow::Result<()> {
+        let log = read_whole_log(path)?;
+        let messages = log.messages.clone();
+        match log.into_track() {
+            Err(TrackError::Empty) if self.cold_start => {
                 warn(format_args!(
-                    "{error} has no valid fix, so the beacon never has a position"
+                    "{} has no valid fix, so the beacon never has a position",
+                    path.display()
                 ));
-                Ok(None)
+                script.messages = messages;
             }
-            track => track,
+            track => script.track = Some(track.with_context(|| path.display().to_string())?),
         }
+        Ok(())
     }
 
     /// Each with the option that gave it. Those of one time happen in this order.
