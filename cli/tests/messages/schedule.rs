@@ -98,7 +98,7 @@ fn bad_input_is_refused_with_the_cause() {
         .refused("hex ID, not a whole message");
 }
 
-/// The hashes are FNV-1a of what version 0.1.0 printed.
+/// The hashes are FNV-1a of what the first release printed.
 #[test]
 fn the_first_releases_options_give_its_bursts() {
     for (options, expected) in [

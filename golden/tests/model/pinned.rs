@@ -4,7 +4,7 @@ use sar406_golden::{Burst, Config, Pulse};
 
 use crate::{FGB_LONG, FGB_SHORT, SGB, frame};
 
-/// The lengths and FNV-1a hashes are a record of what version 0.1.0 makes. They show that no bit
+/// The lengths and FNV-1a hashes are a record of what the first release made. They show that no bit
 /// has changed, not that the bits are right: the tests in `sgb.rs` and `fgb.rs` do that. The bytes
 /// hashed are those of a ci16 file without padding.
 #[test]

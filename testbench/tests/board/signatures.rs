@@ -113,7 +113,7 @@ fn a_message_that_is_replaced_at_every_poll_is_reported_as_it_went() {
     );
 }
 
-/// A board that understands only the first six commands, as those of version 0.1.0 do.
+/// A board that understands only the first six commands, as those of the first release do.
 struct Released(Board);
 
 impl Port for Released {
