@@ -56,7 +56,7 @@ enum Action {
         json: bool,
     },
     Send(SendArgs),
-    Run(RunArgs),
+    Run(Box<RunArgs>),
     /// Silence the board at once, even in mid-burst, until it is next told to send or is reset
     #[command(after_help = "Example:\n  sar406 board --port /dev/ttyUSB1 stop")]
     Stop,
