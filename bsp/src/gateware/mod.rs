@@ -42,7 +42,7 @@ pub fn front_end(program: &Program, limits: WatchdogLimits, name: &str) -> Strin
     module(DacFrontEnd::new(&design), name)
 }
 
-/// The part of [`front_end`] that adds parity and judges messages, alone, as a module called `name`.
+/// The part of [`front_end()`] that adds parity and judges messages, alone, as a module called `name`.
 pub fn loader(name: &str) -> String {
     module(Loader::default(), name)
 }

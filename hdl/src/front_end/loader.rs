@@ -23,7 +23,7 @@ pub struct Loader {
     pub built_in: Signal<In, Bit>,
     pub busy: Signal<Out, Bit>,
 
-    /// The program memory's read port: see [`SlotReader`].
+    /// The program memory's read port: see `SlotReader`.
     pub memory_free: Signal<In, Bit>,
     pub reading: Signal<Out, Bit>,
     pub read_address: Signal<Out, Bits<12>>,
@@ -54,7 +54,7 @@ pub struct Loader {
     pub cross_gain: Signal<Out, Word>,
     pub dc_i: Signal<Out, Word>,
     pub dc_q: Signal<Out, Word>,
-    /// See [`Interlock`].
+    /// See `Interlock`.
     pub harmless: Signal<Out, Bit>,
     pub test_coded: Signal<Out, Bit>,
 

@@ -57,7 +57,7 @@ pub fn core() -> String {
     core_for(None)
 }
 
-/// As [`core`], but for `only` one generation if one is given. The ports are the same.
+/// As [`core()`], but for `only` one generation if one is given. The ports are the same.
 pub fn core_for(only: Option<Generation>) -> String {
     let about = format!(
         "It sends whatever message it is given. Radiating on 406 MHz needs authority.\n\n{}",
