@@ -45,13 +45,13 @@ pub(super) fn isolate(verilog: &str) -> (Vec<Table>, String) {
     (tables, marked + rest)
 }
 
-/// Reads `mem[8'h1] = 16'h7;` or `4'h1: data = 19'b101;`. Where the module stores another value
+/// Reads `mem[8'h1] = 16'h7;` or `4'h1: entry = 19'b101;`. Where the module stores another value
 /// than it gives out, the line ends in a comment with the latter, so the last literal counts.
 fn entry(line: &str) -> Option<(u64, u64)> {
     let line = line.trim_start();
     let (address, rest) = match line.strip_prefix("mem[") {
         Some(rest) => rest.split_once("] = ")?,
-        None => line.split_once(": data = ")?,
+        None => (line.split_once(": entry = ")).or_else(|| line.split_once(": data = "))?,
     };
     let word = rest.rsplit([' ', ';']).find_map(literal)?;
     Some((literal(address)?, word))

@@ -121,6 +121,12 @@ fn the_header_is_c_and_the_verilog_is_clean_and_runs() {
 }
 
 #[test]
+fn the_kit_passes_when_it_is_read_as_systemverilog() {
+    let line = "iverilog -g2012 -s sar406_tb -o tb *.v && vvp -n tb";
+    run(&new_kit(" --only fgb"), line, true, "PASS");
+}
+
+#[test]
 #[ignore = "slow: run by scripts/test --full"]
 fn make_passes_under_both_simulators_and_fails_for_one_wrong_sample() {
     let kit = new_kit("");

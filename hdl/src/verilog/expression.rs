@@ -23,6 +23,8 @@ pub enum Form {
     Extended(Box<Expression>),
     Unary(&'static str, Box<Expression>),
     Binary(Box<Expression>, &'static str, Box<Expression>),
+    /// A test, the value if it holds, and the value if it does not.
+    Choice(Box<Expression>, Box<Expression>, Box<Expression>),
 }
 
 impl Expression {
@@ -48,13 +50,38 @@ impl Expression {
                 left.names(found);
                 right.names(found);
             }
+            Form::Choice(test, then, otherwise) => {
+                for part in [test, then, otherwise] {
+                    part.names(found);
+                }
+            }
         }
     }
 
+    /// The same, but reading `new` wherever it reads `old`.
+    pub fn renamed(&self, old: &str, new: &str) -> Self {
+        let name = |name: &str| if name == old { new } else { name }.to_owned();
+        let part = |part: &Self| Box::new(part.renamed(old, new));
+        let form = match &self.form {
+            Form::Name(signal) => Form::Name(name(signal)),
+            Form::Number(_) | Form::Count(_) => self.form.clone(),
+            Form::Slice(signal, offset) => Form::Slice(name(signal), part(offset)),
+            Form::Extended(inner) => Form::Extended(part(inner)),
+            Form::Unary(operator, inner) => Form::Unary(operator, part(inner)),
+            Form::Binary(left, operator, right) => Form::Binary(part(left), operator, part(right)),
+            Form::Choice(test, then, otherwise) => {
+                Form::Choice(part(test), part(then), part(otherwise))
+            }
+        };
+        Self::new(self.width, form)
+    }
+
     /// The text of an operand. The two languages differ in precedence, so none is relied on.
-    fn bracketed(&self) -> String {
+    pub fn bracketed(&self) -> String {
         match self.form {
-            Form::Binary(..) | Form::Unary("&" | "|" | "^" | "-", _) => format!("({self})"),
+            Form::Binary(..) | Form::Choice(..) | Form::Unary("&" | "|" | "^" | "-", _) => {
+                format!("({self})")
+            }
             _ => self.to_string(),
         }
     }
@@ -90,6 +117,10 @@ impl fmt::Display for Expression {
                     left.bracketed()
                 };
                 write!(f, "{left} {operator} {}", right.bracketed())
+            }
+            Form::Choice(test, then, otherwise) => {
+                let [test, then, otherwise] = [test, then, otherwise].map(|part| part.bracketed());
+                write!(f, "{test} ? {then} : {otherwise}")
             }
         }
     }

@@ -3,6 +3,7 @@
 //! rust-hdl's own Verilog has a module for every register, passes clocks through combinational
 //! blocks, and gives every number 32 bits. So [`module`] writes its own from rust-hdl's syntax tree.
 
+mod choice;
 mod design;
 mod expression;
 mod lower;

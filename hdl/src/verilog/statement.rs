@@ -125,7 +125,7 @@ impl<'a> Order<'a> {
 }
 
 impl Statement {
-    fn branches(&self) -> Vec<&[Statement]> {
+    pub fn branches(&self) -> Vec<&[Statement]> {
         match self {
             Self::Assign { .. } => Vec::new(),
             Self::If {
@@ -154,20 +154,20 @@ impl Statement {
         matches!(self, Self::Assign { target, value } if value.form == Form::Name(target.clone()))
     }
 
-    /// The Verilog, with `sign` for each assignment. It ends with no line break.
-    fn text(&self, sign: &str) -> String {
+    /// The Verilog, as a part of a clocked process. It ends with no line break.
+    fn text(&self) -> String {
         match self {
-            Self::Assign { target, value } => format!("{target} {sign} {value};"),
+            Self::Assign { target, value } => format!("{target} <= {value};"),
             Self::If {
                 test,
                 then,
                 otherwise,
             } => {
-                let first = format!("if ({test}) {}", block(then, sign));
+                let first = format!("if ({test}) {}", block(then));
                 match &otherwise[..] {
                     [] => first,
-                    [next @ Self::If { .. }] => format!("{first} else {}", next.text(sign)),
-                    _ => format!("{first} else {}", block(otherwise, sign)),
+                    [next @ Self::If { .. }] => format!("{first} else {}", next.text()),
+                    _ => format!("{first} else {}", block(otherwise)),
                 }
             }
             Self::Case {
@@ -177,8 +177,8 @@ impl Statement {
             } => {
                 let arm = |label: String, statements: &[Self]| match statements {
                     [] => format!("{label}: ;\n"),
-                    [one @ Self::Assign { .. }] => format!("{label}: {}\n", one.text(sign)),
-                    _ => format!("{label}: {}\n", block(statements, sign)),
+                    [one @ Self::Assign { .. }] => format!("{label}: {}\n", one.text()),
+                    _ => format!("{label}: {}\n", block(statements)),
                 };
                 let labelled = arms
                     .iter()
@@ -191,8 +191,8 @@ impl Statement {
 }
 
 /// `statements` between `begin` and `end`.
-pub fn block(statements: &[Statement], sign: &str) -> String {
-    let lines = statements.iter().map(|each| each.text(sign) + "\n");
+pub fn block(statements: &[Statement]) -> String {
+    let lines = statements.iter().map(|each| each.text() + "\n");
     format!("begin\n{}end", indented(&lines.collect::<String>()))
 }
 

@@ -1,9 +1,10 @@
-//! Writes each block as a module: its registers in one clocked process, its other signals one by one.
+//! Writes each block as a module: its registers in one clocked process, its other signals as wires.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use rust_hdl::prelude::*;
 
+use super::choice::{assignment, lookup, wires};
 use super::design::{Net, Part};
 use super::expression::{Expression, Form};
 use super::lower::{Lowered, Scope, Unsupported};
@@ -29,15 +30,18 @@ fn add_modules(part: &Part, name: &str, texts: &mut Vec<String>) -> Lowered<()> 
             let mut scope = Scope::of(part)?;
             let statements = scope.statements(code)?;
             let module = Module::new(part, scope, statements)?;
-            texts.push(module.text(name));
+            texts.push(module.text(name)?);
             for inner in module.instances() {
                 add_modules(inner, &format!("{name}${}", inner.name), texts)?;
             }
         }
-        Verilog::Custom(code) => texts.push(match Table::of(part) {
-            Some(table) => verbatim(part, name, "wire", &table.code())?,
-            None => verbatim(part, name, "reg", code)?,
-        }),
+        Verilog::Custom(code) => {
+            let table = Table::of(part).map(|table| table.code());
+            texts.push(match table.or_else(|| lookup(part, code)) {
+                Some(rewritten) => verbatim(part, name, "wire", &rewritten)?,
+                None => verbatim(part, name, "reg", code)?,
+            });
+        }
         Verilog::Empty => texts.push(verbatim(part, name, "reg", "")?),
         Verilog::Wrapper(wrapper) => {
             declare(&wrapper.cores);
@@ -67,22 +71,17 @@ fn verbatim(part: &Part, name: &str, output_type: &str, code: &str) -> Lowered<S
             .collect(),
         code.trim().to_owned() + "\n",
     ];
-    Ok(frame(part, name, |_| output_type, &sections))
+    Ok(frame(part, name, output_type, &sections))
 }
 
 /// A module around `sections`.
-fn frame<'a>(
-    part: &Part,
-    name: &str,
-    output_type: impl Fn(&str) -> &'a str,
-    sections: &[String],
-) -> String {
+fn frame(part: &Part, name: &str, output_type: &str, sections: &[String]) -> String {
     let names: Vec<&str> = part.ports().map(|port| port.name.as_str()).collect();
     let declare = |port: &Net| {
         let kind = match port.kind {
             AtomKind::InputParameter => "input wire".into(),
             AtomKind::InOutParameter => "inout wire".into(),
-            _ => format!("output {}", output_type(&port.name)),
+            _ => format!("output {output_type}"),
         };
         format!("{kind} {}{};\n", range(port.width), port.name)
     };
@@ -205,12 +204,6 @@ impl<'a> Module<'a> {
         }
     }
 
-    /// The type of a signal that no register holds.
-    fn net_type(&self, name: &str) -> &'static str {
-        let is_wire = self.drivers[name].is_empty() || self.plain_value(name).is_some();
-        if is_wire { "wire" } else { "reg" }
-    }
-
     /// The signal on a port of `inner`. A clock goes straight in, through no assignment.
     fn connection(&self, inner: &Part, port: &Net) -> String {
         let name = inner.outer_name(&port.name);
@@ -222,7 +215,7 @@ impl<'a> Module<'a> {
         }
     }
 
-    fn text(&self, name: &str) -> String {
+    fn text(&self, name: &str) -> Lowered<String> {
         let (mut registers, mut instances) = (String::new(), Vec::new());
         // Every signal but the registers, in the order of the block's fields.
         let own = self
@@ -261,28 +254,30 @@ impl<'a> Module<'a> {
         signals.retain(|name| self.needed.contains(name));
 
         let (mut declarations, mut assignments) = (String::new(), String::new());
-        let mut processes = Vec::new();
         for signal in &signals {
+            let range = range(self.scope.widths[signal]);
             if self.part.ports().all(|port| port.name != *signal) {
-                let range = range(self.scope.widths[signal]);
                 if signal.starts_with("kept_") {
                     declarations += "(* keep *) ";
                 }
-                declarations += &format!("{} {range}{signal};\n", self.net_type(signal));
+                declarations += &format!("wire {range}{signal};\n");
             }
-            if let Some(value) = self.plain_value(signal) {
-                assignments += &format!("assign {signal} = {value};\n");
-            } else if !self.drivers[signal].is_empty() {
-                processes.push(format!("always @* {}\n", block(&self.drivers[signal], "=")));
+            if self.drivers[signal].is_empty() {
+                continue;
+            }
+            for (wire, value) in wires(signal, &self.drivers[signal])? {
+                if wire != *signal {
+                    declarations += &format!("wire {range}{wire};\n");
+                }
+                assignments += &assignment(&wire, &value);
             }
         }
-        for (clock, registers) in &clocked {
-            processes.push(self.clocked_process(clock, registers));
-        }
+        let processes =
+            (clocked.iter()).map(|(clock, registers)| self.clocked_process(clock, registers));
         let constants = constants(&self.scope, |name| self.needed.contains(name));
         let mut sections = vec![constants, registers, declarations];
         sections.extend(instances.into_iter().chain([assignments]).chain(processes));
-        frame(self.part, name, |port| self.net_type(port), &sections)
+        Ok(frame(self.part, name, "wire", &sections))
     }
 
     fn instance(&self, outer_module: &str, inner: &Part) -> String {
@@ -308,6 +303,6 @@ impl<'a> Module<'a> {
                 value: Expression::new(self.scope.widths[d], Form::Name(d.clone())),
             });
         }
-        format!("always @(posedge {clock}) {}\n", block(&statements, "<="))
+        format!("always @(posedge {clock}) {}\n", block(&statements))
     }
 }

@@ -197,7 +197,7 @@ fn the_sx1255_is_in_reset_without_transmitter_enable_and_after_any_fault_is_rais
         front_ends: &[RADIO],
         guards: &[
             ("radio_reset = ~station$enable", "radio_reset = 0"),
-            ("objection = fault", "objection = 0"),
+            ("check_failed :\n            fault", "check_failed : 0"),
         ],
         ..CLAIM
     }
@@ -231,15 +231,15 @@ fn an_unarmed_board_transmits_only_while_the_core_holds_a_self_test_or_a_test_co
             "station$engine$modulator$control",
         ],
         guards: &[
-            ("objection = not_harmless", "objection = 0"),
-            ("objection = disarmed", "objection = 0"),
+            ("? not_harmless", "? 0"),
+            ("? disarmed", "? 0"),
             ("harmless = verdict$q", "harmless = 1"),
         ],
         deep_guards: &[
             ("number == 8'd43", "number == 8'd42"),
             ("is_test_coded$q && has_normal_sync$q", "is_test_coded$q"),
             ("loader$harmless && ~loader$busy", "loader$harmless"),
-            ("halting || loader$busy", "halting"),
+            ("halting$step0 || loader$busy", "halting$step0"),
         ],
         ..CLAIM
     }

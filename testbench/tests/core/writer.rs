@@ -16,6 +16,7 @@ struct Traps {
     replaced: Signal<Out, Bits<8>>,
     sliced: Signal<Out, Bits<4>>,
     chosen: Signal<Out, Bits<2>>,
+    gathered: Signal<Out, Bits<8>>,
 }
 
 impl Logic for Traps {
@@ -32,6 +33,13 @@ impl Logic for Traps {
             255 => self.chosen.next = self.b.val().get_bits::<2>(6),
             _ => self.chosen.next = 0.into(),
         }
+        self.gathered.next = self.a.val() + 3;
+        if self.b.val().get_bit(1) {
+            self.gathered.next = self.gathered.val() ^ self.b.val();
+            if self.gathered.val().get_bit(0) {
+                self.gathered.next = self.gathered.val() >> 1;
+            }
+        }
     }
 }
 
@@ -46,6 +54,10 @@ fn operands_keep_the_width_and_precedence_that_they_have_in_rust() {
             0xFF => b >> 6,
             _ => 0,
         };
+        let mut gathered = a.wrapping_add(3);
+        if b & 2 != 0 {
+            gathered = (gathered ^ b) >> ((gathered ^ b) & 1);
+        }
         let outputs = [
             (a & b == b).into(),
             (a.wrapping_add(1) == b).into(),
@@ -54,13 +66,14 @@ fn operands_keep_the_width_and_precedence_that_they_have_in_rust() {
             a & !4 | (!b & 1) << 2,
             a.wrapping_sub(b) >> 3 & 0xF,
             chosen,
+            gathered,
         ];
         expected += &(outputs.map(|value: u8| value.to_string()).join(" ") + "\n");
     }
     let source = format!(
         "{}module bench; reg [7:0] a, b; traps t(.a(a), .b(b));\n\
-         task show; $display(\"%0d %0d %0d %0d %0d %0d %0d\", t.masked, t.wrapped, t.inverted,\n\
-         t.widened, t.replaced, t.sliced, t.chosen); endtask\ninitial begin #1\n{bench}end endmodule\n",
+         task show; $display(\"%0d %0d %0d %0d %0d %0d %0d %0d\", t.masked, t.wrapped, t.inverted,\n\
+         t.widened, t.replaced, t.sliced, t.chosen, t.gathered); endtask\ninitial begin #1\n{bench}end endmodule\n",
         module(Traps::default(), "traps")
     );
     let folder = tempfile::tempdir().unwrap();
