@@ -1,5 +1,7 @@
 //! Deciding which readings of the audio are bursts. Speech, tones and noise must give none.
 
+use std::collections::BTreeSet;
+
 use sar406_beacon::Generation;
 
 use super::bits::Bits;
@@ -21,6 +23,9 @@ const SAME_BITS_S: f64 = 2.0 * BIT_S;
 const MAX_UNDECODED_NOISE: f64 = 0.12;
 /// A message changes between one and zero more often than this, and a tone does not.
 const MIN_CHANGES: usize = 4;
+/// A held vowel can pass for a sync word, but then repeats itself. Bits 25 to 112 hold 81 runs of
+/// eight bits: about 70 differ in random bits, and 41 in a message whose identity is all zeros.
+const MIN_UNDECODED_PATTERNS: usize = 36;
 /// Bits 107 to 112 of a short message have no code to protect them, and the noise in audio is known
 /// less well than in IQ: they are believed only if one is wrong with less than this chance.
 const UNPROTECTED_BITS: usize = 6;
@@ -85,7 +90,7 @@ fn accept(mut reading: Bits, duration_s: f64, options: &Options) -> Option<Found
     let message = Decoding::new(Generation::Fgb, &reading.bits, false).message;
     // All zeros is a codeword too, and no country has the code 0.
     match message.map(|message| message.hex_id().country()) {
-        Some(0) | None if !is_plain => return None,
+        Some(0) | None if !is_plain || patterns(&reading) < MIN_UNDECODED_PATTERNS => return None,
         _ => {}
     }
     let bit_rate_hz = Estimate::normal(1.0 / clock.bit_s, RATE_SIGMA_HZ * reading.noise.sqrt());
@@ -97,4 +102,11 @@ fn accept(mut reading: Bits, duration_s: f64, options: &Options) -> Option<Found
         sync: reading.sync,
     };
     Some(Found::Burst(Box::new(fgb::from_audio(burst, options))))
+}
+
+/// How many different runs of eight bits follow the sync word, as far as a short message goes.
+fn patterns(reading: &Bits) -> usize {
+    let data = &reading.bits[SYNC_BITS..SHORT_BITS];
+    let values: Vec<bool> = data.iter().map(|bit| bit.value).collect();
+    values.windows(8).collect::<BTreeSet<_>>().len()
 }

@@ -202,7 +202,7 @@ fn assert_silent(duration_s: f64) {
 
 #[test]
 fn noise_and_voices_give_no_burst() {
-    assert_silent(15.0);
+    assert_silent(20.0);
 }
 
 #[test]
