@@ -8,15 +8,14 @@ mod models;
 mod quick;
 
 use sar406_bsp::{Platform, gateware};
-use sar406_hdl::front_end::{self, Calibrator, Design};
-use sar406_hdl::verilog::module;
+use sar406_hdl::front_end::{self, Design};
 use sar406_link::timing::Clocking;
 use sar406_link::{FrontEnd, Output, Profile, Program, check_bursts};
 
 use crate::verilate::Library;
 
 pub fn libraries() -> Vec<Library> {
-    let mut shipped = vec![("calibrator", module(Calibrator::default(), "calibrator"))];
+    let mut shipped = Vec::new();
     let mut clockings: Vec<Clocking> = Platform::ALL.iter().map(|each| each.clocking()).collect();
     clockings.sort_by_key(|clocking| (clocking.clock_hz(), clocking.sample_rate_hz()));
     clockings.dedup();

@@ -4,6 +4,7 @@ mod board;
 mod cache;
 mod verilate;
 
+use sar406_hdl::front_end::Calibrator;
 use sar406_hdl::verilog;
 use verilate::{Effort, Library};
 
@@ -12,14 +13,19 @@ fn main() {
     println!("cargo::rerun-if-changed=src/model/shim.cpp");
     let core = Library {
         name: "core",
-        models: vec![(verilog::CORE_MODULE, verilog::core())],
+        models: vec![
+            (verilog::CORE_MODULE, verilog::core()),
+            (
+                "calibrator",
+                verilog::module(Calibrator::default(), "calibrator"),
+            ),
+        ],
     };
     let mut libraries = vec![(core, Effort::FastToRun)];
-    libraries.extend(
-        board::libraries()
-            .into_iter()
-            .map(|library| (library, Effort::FastToRun)),
-    );
+    if cfg!(feature = "board-models") {
+        let boards = board::libraries().into_iter();
+        libraries.extend(boards.map(|library| (library, Effort::FastToRun)));
+    }
     if cfg!(feature = "test-models") {
         let blocks = Library {
             name: "block_tests",
@@ -30,8 +36,6 @@ fn main() {
             models: verilog::variants(),
         };
         libraries.extend([(blocks, Effort::FastToBuild), (variants, Effort::FastToRun)]);
-    } else {
-        libraries.retain(|(library, _)| !library.name.ends_with("_tests"));
     }
     verilate::link(&libraries);
 }

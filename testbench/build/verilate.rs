@@ -10,7 +10,7 @@ use crate::cache::{Cache, write};
 
 const SHIM_HEADER: &str = include_str!("../src/model/shim.h");
 
-/// A group of models. One whose name ends in `_tests` needs the feature `test-models`.
+/// A group of models.
 pub struct Library {
     pub name: &'static str,
     /// Each model's top module and its Verilog.

@@ -24,14 +24,14 @@ pub struct Args {
     vcd_from: u64,
 }
 
-#[cfg(not(feature = "rtl"))]
+#[cfg(not(feature = "simulate"))]
 impl Args {
     pub fn run(self) -> anyhow::Result<Outcome> {
         Err(super::without_rtl::without_rtl("`simulate`"))
     }
 }
 
-#[cfg(feature = "rtl")]
+#[cfg(feature = "simulate")]
 mod with_rtl {
     use std::path::Path;
 
