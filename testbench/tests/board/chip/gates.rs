@@ -43,8 +43,9 @@ pub fn unpack_ice40(folder: &Path, bitstream: &[u8], package: &str, wires: &[Wir
 /// The same from the netlist of a Gowin part, since `gowin_unpack` drops the RAMs' contents.
 pub fn flatten_gowin(folder: &Path, netlist: &[u8], top: &str) {
     fs::write(folder.join("netlist.json"), netlist).unwrap();
+    // Synthesis leaves empty modules for cells with parameters, which would hide their models.
     let script = format!(
-        "read_json netlist.json; read_verilog -overwrite +/gowin/cells_sim.v; \
+        "read_json netlist.json; delete =$paramod*; read_verilog -overwrite +/gowin/cells_sim.v; \
          setattr -mod -unset keep_hierarchy; hierarchy -top {top}; proc; flatten -wb; \
          rename -top chip; {TO_GATES}"
     );
