@@ -155,9 +155,9 @@ fn sensitivity() {
                 for burst in bursts {
                     decoded += usize::from(burst.frame == Some(frame));
                     wrong += usize::from(burst.hex_id.is_some_and(|found| found != id));
-                    // The clocks and the carrier are off on purpose.
+                    // The clocks and the carrier are off on purpose, and the message's bits are random.
                     let is_planted = |key: &str| {
-                        ["rate_hz", "offset_hz"]
+                        ["rate_hz", "offset_hz", "forbidden_codings"]
                             .iter()
                             .any(|end| key.ends_with(end))
                             || (name, key) == ("FGB", "duration_ms")
