@@ -37,19 +37,24 @@ impl Stdout {
 impl Write for Stdout {
     /// `bytes` must be whole characters, as those from `write!` and serde_json are.
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.write_all(bytes).map(|()| bytes.len())
+    }
+
+    #[inline]
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.buffer.extend_from_slice(bytes);
         if self.buffer.len() >= BUFFER_BYTES {
             self.flush()?;
         }
-        Ok(bytes.len())
+        Ok(())
     }
 
     fn flush(&mut self) -> io::Result<()> {
         let mut result = Ok(());
         if !self.is_closed {
-            let (text, mut out) = (String::from_utf8_lossy(&self.buffer), io::stdout().lock());
+            let mut out = io::stdout().lock();
             result = out
-                .write_all(escape_within_lines(&text).as_bytes())
+                .write_all(&escape_within_lines(&self.buffer))
                 .and_then(|()| out.flush());
         }
         self.buffer.clear();
@@ -107,8 +112,15 @@ pub fn escape(text: &str) -> Cow<'_, str> {
     escape_where(text, steers_a_terminal)
 }
 
-fn escape_within_lines(text: &str) -> Cow<'_, str> {
-    escape_where(text, |c| steers_a_terminal(c) && c != '\n' && c != '\t')
+fn escape_within_lines(bytes: &[u8]) -> Cow<'_, [u8]> {
+    // Most output is plain ASCII. With no early exit, this scan is vectorised.
+    let is_plain = |byte: u8| matches!(byte, b' '..=b'~' | b'\n');
+    if bytes.iter().fold(true, |all, &byte| all & is_plain(byte)) {
+        return bytes.into();
+    }
+    let must_escape = |c| steers_a_terminal(c) && c != '\n' && c != '\t';
+    let text = String::from_utf8_lossy(bytes);
+    Vec::from(&*escape_where(&text, must_escape)).into()
 }
 
 /// Controls, and Unicode's line separators and overrides of the writing direction.
@@ -137,11 +149,22 @@ mod tests {
     use super::*;
 
     #[test]
+    fn ascii_is_printed_as_it_is_but_for_its_controls() {
+        for byte in 0..128_u8 {
+            let expected = match byte {
+                0..=8 | 11..=31 | 127 => format!("a\\u{byte:04x}").into_bytes(),
+                _ => vec![b'a', byte],
+            };
+            assert_eq!(escape_within_lines(&[b'a', byte]), expected);
+        }
+    }
+
+    #[test]
     fn escaped_json_means_the_same() {
         let name = "é\u{1b}[2J\u{7f}\u{9b}\u{202e}\r\n";
         assert_eq!(escape(name), r"é\u001b[2J\u007f\u009b\u202e\u000d\u000a");
         let json = serde_json::to_string_pretty(&[name]).unwrap();
-        let printed = escape_within_lines(&json);
+        let printed = String::from_utf8(escape_within_lines(json.as_bytes()).into()).unwrap();
         assert!(!printed.contains(['\u{7f}', '\u{9b}', '\u{202e}']));
         assert_eq!(
             serde_json::from_str::<[String; 1]>(&printed).unwrap(),
