@@ -107,9 +107,23 @@ fn inputs(band: &Baseband, clock: &Clock, bit: usize, reach: i32) -> Vec<f64> {
     parts.chain([1.0]).collect()
 }
 
+/// Each bit's level, by weights fitted to the other hands. The last bits need have no decision.
+pub fn cross_validated(inputs: &[Vec<f64>], decisions: &[f64]) -> Vec<f64> {
+    let weights: [_; HANDS] = std::array::from_fn(|hand| fit(inputs, decisions, hand));
+    let level = |(inputs, weights): (&Vec<f64>, &Vec<f64>)| {
+        let terms = inputs.iter().zip(weights);
+        terms.map(|(input, weight)| input * weight).sum()
+    };
+    inputs
+        .iter()
+        .zip(weights.iter().cycle())
+        .map(level)
+        .collect()
+}
+
 /// The weights that best give the decisions on all bits but those of one hand.
 fn fit(inputs: &[Vec<f64>], decisions: &[f64], hand: usize) -> Vec<f64> {
-    let bits = || (FIRST_TRAINED_BIT..inputs.len()).filter(|bit| bit % HANDS != hand);
+    let bits = || (FIRST_TRAINED_BIT..decisions.len()).filter(|bit| bit % HANDS != hand);
     let count = inputs[0].len();
     let column = |input: usize| {
         let mut column: Vec<_> = bits().map(|bit| inputs[bit][input]).collect();

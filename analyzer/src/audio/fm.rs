@@ -5,6 +5,7 @@ use sar406_beacon::Generation;
 
 use super::bits::Bits;
 use super::equaliser::{Equaliser, Eye};
+use super::last_bit::read_early;
 use super::view::View;
 use crate::decoding::{Decoding, SoftBit};
 use crate::dsp::{Baseband, Span, Spectrogram, Tuning, ZERO};
@@ -32,6 +33,10 @@ const TAIL_NOISE: f64 = 0.2;
 /// Near its threshold a discriminator clicks, so the noise is taken to have the heavy tails of
 /// Student's t, with this many degrees of freedom.
 const FREEDOM: f64 = 6.0;
+/// A click can also invert a bit and leave it looking clean. In simulated audio whose eye has more
+/// noise than this and that needs a correction, about this share of the sure bits is wrong.
+const CLICKING_NOISE: f64 = 0.015;
+const CLICK_DOUBT: f64 = 0.01;
 
 struct Match {
     clock: Clock,
@@ -173,13 +178,37 @@ fn read(
     // A burst can fade, or a squelch close, before its second field.
     let noise = eye.noise.max(Eye::noise_about(eye.amplitude, second));
     bits.extend(soft_bits(second, Eye { noise, ..eye }));
+    let may_click = Eye::new(&levels[SYNC_BITS..trained]).noise > CLICKING_NOISE;
+    if let Some((level, eye)) = read_early(audio, &true_clock, &levels) {
+        let (early, last) = (soft_bits(&[level], eye)[0], &mut bits[count - 1]);
+        match early.value == last.value {
+            true => last.doubt = last.doubt.min(early.doubt),
+            // A click could have spoilt either reading.
+            false if may_click => last.doubt = 0.5,
+            false => *last = early,
+        }
+    }
+    let sync = word.put_right(&mut bits);
+    if may_click {
+        allow_for_clicks(&mut bits);
+    }
     Some(Bits {
         clock: true_clock,
         self_test: word.self_test,
-        sync: word.put_right(&mut bits),
+        sync,
         bits,
         noise: eye.noise,
     })
+}
+
+/// One bit that had to be corrected shows that no other is sure.
+fn allow_for_clicks(bits: &mut [SoftBit]) {
+    let decoding = Decoding::new(Generation::Fgb, bits, false);
+    if decoding.frame.is_none() || !decoding.corrected_bits.is_empty() {
+        for bit in &mut bits[SYNC_BITS..] {
+            bit.doubt = bit.doubt.max(CLICK_DOUBT);
+        }
+    }
 }
 
 fn soft_bits(levels: &[f64], eye: Eye) -> Vec<SoftBit> {
@@ -193,4 +222,28 @@ fn soft_bits(levels: &[f64], eye: Eye) -> Vec<SoftBit> {
         }
     };
     levels.iter().map(soft_bit).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use sar406_beacon::Frame;
+
+    use super::*;
+
+    #[test]
+    fn where_clicks_invert_bits_a_correction_at_the_codes_limit_is_refused() {
+        let frame: Frame = "FFFE2F8E390000000AE018A81700EDA84498".parse().unwrap();
+        let decoded = |wrong: &[usize]| {
+            let bit = |number| SoftBit {
+                value: frame.bit(number) != wrong.contains(&number),
+                doubt: 1e-5,
+            };
+            let mut bits: Vec<_> = (1..=LONG_BITS).map(bit).collect();
+            allow_for_clicks(&mut bits);
+            Decoding::new(Generation::Fgb, &bits, false).frame
+        };
+        assert_eq!(decoded(&[30, 50, 120]), Some(frame));
+        assert_eq!(decoded(&[30, 50, 70]), None);
+        assert_eq!(decoded(&[120, 130]), None);
+    }
 }

@@ -7,6 +7,7 @@ mod bits;
 mod content;
 mod equaliser;
 mod fm;
+mod last_bit;
 mod receive;
 mod view;
 

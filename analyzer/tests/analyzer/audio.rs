@@ -167,6 +167,26 @@ fn a_message_beyond_correction_is_a_burst_with_no_hex() {
 }
 
 #[test]
+fn the_noise_after_a_short_message_does_not_change_its_last_bit() {
+    let (name, loudspeaker) = PATHS[4];
+    assert_eq!(name, "loudspeaker");
+    let mut decoded = 0;
+    for seed in 0..40 {
+        let fgb = Fgb {
+            bit_rate_hz: 396.0 + 0.2 * seed as f64,
+            ..Fgb::new(FGB_SHORT)
+        };
+        let offset_hz = 100.0 * (seed % 11) as f64 - 500.0;
+        let audio = loudspeaker(Audio::fm(&on_air(24e3, &fgb, offset_hz, 65.0, seed)));
+        if let Some(found) = only_burst(audio.analyze()).frame {
+            assert_eq!(found, frame(FGB_SHORT), "seed {seed}");
+            decoded += 1;
+        }
+    }
+    assert!(decoded >= 38, "{decoded} of 40");
+}
+
+#[test]
 fn under_the_fm_threshold_messages_are_lost_but_none_is_wrong() {
     let mut decoded = 0;
     for seed in 0..60 {
