@@ -45,7 +45,7 @@ fn any_sample_under_any_trims_is_the_models_19_clocks_later() {
             assert_eq!(
                 made,
                 calibration.apply(sample),
-                "{sample} under {calibration:?}"
+                "{sample:?} under {calibration:?}"
             );
         }
     }
