@@ -413,3 +413,14 @@ fn an_irregular_message_is_coded_on_request_and_noted() {
         assert_eq!(message.to_toml().reads_back_as, Ok(beacon.frame()));
     }
 }
+
+#[test]
+fn an_sgb_mmsi_has_at_most_nine_digits() {
+    let epirb = sgb("type = 'epirb'; mmsi = 227123456").frame();
+    let read = |mmsi: u32| {
+        let frame = patched(epirb, 94, &format!("{mmsi:030b}"));
+        frame.decode().unwrap().notes().join("; ")
+    };
+    assert!(!read(999_999_999).contains("more than 9 digits"));
+    assert!(read(1_000_000_000).contains("more than 9 digits"));
+}

@@ -539,3 +539,15 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_table_keeps_the_warning_that_a_self_test_drops_its_position() {
+    let text = "generation = 'fgb'\ncountry = 227\nprotocol = 'standard-test'\ndata = 1\n\
+                mode = 'self-test'\nposition = '48.8, -5.2'";
+    let mut table = Table::parse(text).unwrap();
+    Beacon::from_table(&mut table).unwrap();
+    let [warning] = table.warnings() else {
+        panic!("{:?}", table.warnings())
+    };
+    assert!(warning.to_string().contains("gnss-self-test"), "{warning}");
+}

@@ -451,3 +451,12 @@ fn a_live_fix_is_known_from_its_first_sentence() {
     );
     assert_eq!(hear(&at("123521", RMC).replace(",A,", ",V,")), None);
 }
+
+#[test]
+fn a_reader_counts_its_broken_lines_and_an_unended_last_one() {
+    let broken = format!("${GGA}*00");
+    let mut reader = Reader::default();
+    let text = format!("{broken}\n{}{broken}\n{broken}", sentence(RMC));
+    reader.feed(text.as_bytes(), drop);
+    assert_eq!(reader.finish(drop), 3);
+}

@@ -138,3 +138,19 @@ fn trims_out_of_range_and_words_without_headroom_are_refused() {
         assert_eq!(Calibration::from_words(words), None, "{words:?}");
     }
 }
+
+#[test]
+fn the_loss_is_that_of_a_circles_mean_power() {
+    for trims in allowed_trims().take(200) {
+        let calibration = Calibration::new(&trims).unwrap();
+        let (mut before, mut after) = (0.0, 0.0);
+        for step in 0..16 {
+            let point = Complex::from_polar(f64::from(PEAK) - 1.0, TAU * f64::from(step) / 16.0);
+            let sample = Complex::new(point.re as i16, point.im as i16);
+            before += float(sample).norm_sqr();
+            after += (float(calibration.apply(sample)) - float(calibration.rest())).norm_sqr();
+        }
+        let error_db = calibration.loss_db() - 10.0 * (before / after).log10();
+        assert!(error_db.abs() < 0.005, "{error_db} dB under {trims:?}");
+    }
+}

@@ -239,3 +239,12 @@ fn events_and_times_of_day_are_read_as_people_write_them() {
         assert!(parse_time_of_day(text).is_err(), "{text}");
     }
 }
+
+#[test]
+fn a_beacon_written_as_a_cancellation_alerts_when_it_is_activated_again() {
+    let beacon = fgb(&format!("{FGB_ELT_DT}; rotating_field = 'cancellation'"));
+    let events = script("raise manual at 300");
+    assert!(is_cancellation(&bursts(&beacon, &events, 0..300)[0]));
+    let alerts = bursts(&beacon, &events, 300..400);
+    assert!(!alerts.is_empty() && !alerts.iter().any(is_cancellation));
+}

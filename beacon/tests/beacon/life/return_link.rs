@@ -210,3 +210,26 @@ fn a_beacon_that_accepts_type_2_goes_on_listening() {
     let life = timeline(&beacon, &script("acknowledge at 60"));
     assert_eq!(spans(life, 9999, listening), [(0.0, 1800.0)]);
 }
+
+#[test]
+fn a_logged_message_that_finds_the_receiver_off_is_listed() {
+    let beacon = fgb(FGB_RLS);
+    let mut events = script("");
+    let message = ReturnLinkMessage::short(beacon.hex_id(), 0xF, 0x5402);
+    events.messages.push((seconds(2500), message));
+    let life = timeline(&beacon, &events);
+    let times: Vec<_> = life.unheard().iter().map(|unheard| unheard.0).collect();
+    assert_eq!(times, [seconds(2500)]);
+}
+
+#[test]
+fn a_live_report_takes_its_place_among_the_events() {
+    let beacon = fgb(FGB_RLS);
+    let mut life = timeline(&beacon, &script("raise automatic at 20; switch off at 90"));
+    let message = ReturnLinkMessage::short(beacon.hex_id(), 0xF, 0x5402);
+    life.report(seconds(50), Input::ReturnLink(message));
+    let inputs = life.take_while(|(time, _)| *time < seconds(100));
+    let inputs = inputs.filter(|(_, happening)| matches!(happening, Happening::Input(_)));
+    let times_s: Vec<_> = inputs.map(|(time, _)| time.as_secs()).collect();
+    assert!(times_s.ends_with(&[20, 50, 90]), "{times_s:?}");
+}
