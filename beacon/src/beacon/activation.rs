@@ -93,11 +93,13 @@ impl Beacon {
         beacon
     }
 
-    /// Has a beacon that was made from a cancellation send alerts instead.
-    pub(crate) fn resume_alerts(&mut self) {
-        if self.shown == Turn::Cancellation {
+    /// Has a beacon that was made from a cancellation send alerts instead, and says if it was one.
+    pub(crate) fn resume_alerts(&mut self) -> bool {
+        let was_cancellation = self.shown == Turn::Cancellation;
+        if was_cancellation {
             self.shown = Turn::Status;
         }
+        was_cancellation
     }
 
     /// The count of hours starts again whenever the beacon is switched on (T.018 Table 3.3).

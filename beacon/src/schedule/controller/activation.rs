@@ -39,7 +39,8 @@ impl Controller {
         let is_hurried = is_g_switch && self.transmitter.first_alert() > Some(deadline);
         let was_active = self.transmitter.is_alerting();
         self.add_trigger(trigger);
-        if is_hurried || !was_active {
+        let was_cancelling = self.beacon.resume_alerts();
+        if is_hurried || !was_active || was_cancelling {
             self.begin_schedule();
         }
         Ok(())

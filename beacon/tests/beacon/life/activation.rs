@@ -242,9 +242,21 @@ fn events_and_times_of_day_are_read_as_people_write_them() {
 
 #[test]
 fn a_beacon_written_as_a_cancellation_alerts_when_it_is_activated_again() {
-    let beacon = fgb(&format!("{FGB_ELT_DT}; rotating_field = 'cancellation'"));
-    let events = script("raise manual at 300");
-    assert!(is_cancellation(&bursts(&beacon, &events, 0..300)[0]));
-    let alerts = bursts(&beacon, &events, 300..400);
-    assert!(!alerts.is_empty() && !alerts.iter().any(is_cancellation));
+    let written = fgb(&format!("{FGB_ELT_DT}; rotating_field = 'cancellation'"));
+    let sgb_frame = sgb("type = 'elt-dt'").cancellation_frame().unwrap();
+    for beacon in [written, Beacon::from(sgb_frame)] {
+        for events in [
+            "raise manual at 300",
+            "crash at 300",
+            "switch off at 150; raise manual at 300",
+        ] {
+            let script = script(events);
+            assert!(is_cancellation(&bursts(&beacon, &script, 0..300)[0]));
+            let alerts = bursts(&beacon, &script, 300..400);
+            assert!(
+                !alerts.is_empty() && !alerts.iter().any(is_cancellation),
+                "{events}"
+            );
+        }
+    }
 }
