@@ -40,6 +40,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    sar406_signal::input::hide_decoder_panics();
     let command = match parse(env::args_os()) {
         Ok(command) => command,
         Err(error) => return refuse_arguments(error),

@@ -41,7 +41,7 @@ static PARSER: LazyLock<Parser> = LazyLock::new(|| match env::var("PARSER").as_d
     other => panic!("PARSER is {other:?}: run scripts/fuzz"),
 });
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+libfuzzer_sys::fuzz_target!(init: sar406_signal::input::hide_decoder_panics(), |bytes: &[u8]| {
     PARSER(bytes);
 });
 

@@ -71,3 +71,15 @@ fn an_unknown_extension_gets_a_guess_and_advice() {
     let misnamed = folder.command("analyze a.ci8 --rate 48k").output().unwrap();
     assert_says(&stderr(&misnamed), &["give --format cu8"]);
 }
+
+#[test]
+fn a_file_that_its_decoder_gives_up_on_gets_one_line() {
+    let folder = Folder::new();
+    let damaged = include_bytes!("../../../signal/tests/recordings/encoded/bad-codebook.ogg");
+    folder.write("a.ogg", damaged);
+    let said = stderr(&folder.run("analyze a.ogg", 2));
+    assert_eq!(
+        said,
+        "error: a.ogg: it is damaged, and its decoder gave up\n"
+    );
+}

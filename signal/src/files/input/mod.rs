@@ -31,6 +31,7 @@ mod time;
 
 pub use self::capture::Capture;
 pub use self::claims::{Origin, Place};
+pub use self::containers::hide_decoder_panics;
 pub use self::error::OpenError;
 pub use self::overrides::{InputFormat, Overrides};
 pub use self::recording::{Block, Content, Input};

@@ -1,7 +1,7 @@
 //! FLAC, MP3 and Ogg Vorbis, which symphonia decodes.
 
 use std::io::ErrorKind;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{self, AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 use num_complex::Complex;
@@ -43,6 +43,18 @@ fn guarded<T>(path: &Path, work: impl FnOnce() -> Result<T, Error>) -> Result<T,
             "it is damaged, and its decoder gave up",
         ))
     })
+}
+
+/// Keeps the process's panic hook from hearing of panics in the decoders of FLAC, MP3 and Ogg, which
+/// reach the caller as errors. A program calls it once, so that a damaged file prints no backtrace.
+pub fn hide_decoder_panics() {
+    let hook = panic::take_hook();
+    panic::set_hook(Box::new(move |panic| {
+        let file = panic.location().map_or("", |location| location.file());
+        if !file.contains("symphonia-") {
+            hook(panic);
+        }
+    }));
 }
 
 fn read_header(source: Source) -> Result<Opened, Error> {

@@ -8,6 +8,8 @@ mod sdriq;
 mod sigmf;
 mod wav;
 
+pub use self::compressed::hide_decoder_panics;
+
 use std::path::Path;
 
 use super::name::storage_named;
