@@ -43,9 +43,7 @@ impl Equaliser {
                     false => levels[bit].signum(),
                 };
                 let decisions: Vec<_> = (0..levels.len()).map(decide).collect();
-                equaliser.weights = (0..HANDS)
-                    .map(|hand| fit(&inputs, &decisions, hand))
-                    .collect();
+                equaliser.weights = fit_hands(&inputs, &decisions);
                 levels = equaliser.levels(band, clock, levels.len());
             }
             (Eye::new(&levels[SYNC_BITS..]).noise, equaliser)
@@ -54,9 +52,7 @@ impl Equaliser {
     }
 
     pub fn level(&self, band: &Baseband, clock: &Clock, bit: usize) -> f64 {
-        let inputs = inputs(band, clock, bit, self.reach);
-        let terms = inputs.iter().zip(&self.weights[bit % HANDS]);
-        terms.map(|(input, weight)| input * weight).sum()
+        weigh(&self.weights, bit, &inputs(band, clock, bit, self.reach))
     }
 
     /// How many half bits after the clock's middle of a bit it finds that bit. In the wrong view a
@@ -109,15 +105,20 @@ fn inputs(band: &Baseband, clock: &Clock, bit: usize, reach: i32) -> Vec<f64> {
 
 /// Each bit's level, by weights fitted to the other hands. The last bits need have no decision.
 pub fn cross_validated(inputs: &[Vec<f64>], decisions: &[f64]) -> Vec<f64> {
-    let weights: [_; HANDS] = std::array::from_fn(|hand| fit(inputs, decisions, hand));
-    let level = |(inputs, weights): (&Vec<f64>, &Vec<f64>)| {
-        let terms = inputs.iter().zip(weights);
-        terms.map(|(input, weight)| input * weight).sum()
-    };
-    inputs
-        .iter()
-        .zip(weights.iter().cycle())
-        .map(level)
+    let weights = fit_hands(inputs, decisions);
+    let level = |bit: usize| weigh(&weights, bit, &inputs[bit]);
+    (0..inputs.len()).map(level).collect()
+}
+
+/// A bit's level, by the weights of its hand.
+fn weigh(weights: &[Vec<f64>], bit: usize, inputs: &[f64]) -> f64 {
+    let terms = inputs.iter().zip(&weights[bit % HANDS]);
+    terms.map(|(input, weight)| input * weight).sum()
+}
+
+fn fit_hands(inputs: &[Vec<f64>], decisions: &[f64]) -> Vec<Vec<f64>> {
+    (0..HANDS)
+        .map(|hand| fit(inputs, decisions, hand))
         .collect()
 }
 

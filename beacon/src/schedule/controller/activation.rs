@@ -37,10 +37,8 @@ impl Controller {
         let is_g_switch = trigger == Trigger::Automatic && self.given.senses_crashes();
         let deadline = self.now.saturating_add(G_SWITCH_DEADLINE);
         let is_hurried = is_g_switch && self.transmitter.first_alert() > Some(deadline);
-        let was_active = self.transmitter.is_alerting();
-        self.add_trigger(trigger);
-        let was_cancelling = self.beacon.resume_alerts();
-        if is_hurried || !was_active || was_cancelling {
+        let starts_alert = self.add_trigger(trigger);
+        if is_hurried || starts_alert {
             self.begin_schedule();
         }
         Ok(())
@@ -59,7 +57,6 @@ impl Controller {
         self.check_power()?;
         self.add_trigger(Trigger::Automatic);
         self.has_crashed = true;
-        self.beacon.resume_alerts();
         self.homer.start(self.now);
         match (self.rests_receiver(), self.setup.is_combined) {
             (true, true) => self.receiver.activate(self.now),
@@ -134,14 +131,17 @@ impl Controller {
         self.has_power.then_some(()).ok_or(BeaconError::NotActive)
     }
 
-    /// The message names the latest of the triggers that are raised.
-    fn add_trigger(&mut self, trigger: Trigger) {
-        if !self.transmitter.is_alerting() {
+    /// The message names the latest of the triggers that are raised. Says if this starts an alert.
+    fn add_trigger(&mut self, trigger: Trigger) -> bool {
+        let was_idle = !self.transmitter.is_alerting();
+        if was_idle {
             self.wake();
         }
         self.triggers.retain(|&raised| raised != trigger);
         self.triggers.push(trigger);
         self.beacon.set_trigger(trigger);
+        let was_cancellation = self.beacon.resume_alerts();
+        was_idle || was_cancellation
     }
 
     /// Forgets the last activation, and starts all but the transmitter.

@@ -131,6 +131,5 @@ fn an_impossible_exchange_is_named_with_its_clause() {
 #[test]
 fn an_initial_question_cannot_be_answered_twice() {
     let events = with_questions("answer 1 with 7 at 5; answer 1 with 8 at 6");
-    let error = Timeline::new(&sgb(TWO_WAY), &events, 1).unwrap_err();
-    assert_eq!(error.reason, BeaconError::NoQuestion(1));
+    assert_impossible(sgb(TWO_WAY), &events, BeaconError::NoQuestion(1));
 }
